@@ -1,0 +1,1 @@
+"""Real-word error checking (then/than), learned from plain text."""

@@ -1,0 +1,104 @@
+"""Telling text from other bytes, and which encoding the text is in."""
+
+import codecs
+import re
+from collections import Counter
+
+from corpora.errors import InputError, NotTextError
+
+# The UTF-32 marks come first, because one of them begins with a UTF-16 mark.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_SIGNATURES = {
+    b"%PDF-": "a PDF",
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    b"GIF87a": "a GIF image",
+    b"GIF89a": "a GIF image",
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\xd0\xcf\x11\xe0": "an office document",
+    b"\x28\xb5\x2f\xfd": "a zstd archive",
+    b"\x89IGTREE\n": "an igtree model",
+}
+_CONTROLS = bytes([*range(8), *range(14, 26), *range(28, 32)])
+_WESTERN_ALPHABETS = ["àâæçéèêëîïôœùûü", "äöüßé", "áéíñóúü", "àáâãçéêíóôõú", "åäöæøé", "áðéíóúýþæö", "àèéìòù"]
+_OTHER_ENCODINGS = [
+    *(f"cp{page}" for page in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 850)),
+    *("iso8859_2", "koi8_r", "mac_roman", "euc_jp", "gb18030", "big5"),
+]
+
+
+def known_encoding(name: str) -> str:
+    try:
+        "".encode(name).decode(name)
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise InputError(f"{name!r} is not a known text encoding; try utf-8, utf-16 or cp1252") from None
+
+
+def refuse_known_formats(name: str, head: bytes) -> None:
+    for signature, kind in _SIGNATURES.items():
+        if head.startswith(signature):
+            raise NotTextError(f"{name}: is {kind}, not text")
+    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
+        raise NotTextError(f"{name}: is a tar archive, not text; unpack it and name the folder")
+
+
+def marked_encoding(name: str, head: bytes) -> str | None:
+    """The Unicode encoding that the first bytes show, or None for one that extends ASCII."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    sample = head[:8192]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > max(len(sample) / 20, 10 * min(even, odd)):
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+        if not _has_many_controls(sample.decode(encoding, "replace").encode()):
+            return encoding
+    if _has_many_controls(sample):
+        raise NotTextError(f"{name}: holds binary data, not text")
+    return None
+
+
+def guess_encoding(name: str, sample: bytes) -> str:
+    """The encoding of bytes that are not all ASCII. The sample may stop in mid-character."""
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    broken = text.count("\ufffd") - sample.count("\ufffd".encode())
+    whole = len(text) - len(text.encode("ascii", "ignore")) - broken
+    if whole > 2 * broken:
+        return "utf-8"
+    if _reads_as_western(sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    lines = sample[: sample.rfind(b"\n") + 1]
+    best = from_bytes(sample if lines.isascii() else lines, cp_isolation=_OTHER_ENCODINGS).best()
+    if best is None:
+        raise NotTextError(f"{name}: is not text in a recognised encoding; name one with --encoding")
+    return codecs.lookup(best.encoding).name
+
+
+def _has_many_controls(sample: bytes) -> bool:
+    return len(sample) - len(sample.translate(None, _CONTROLS)) > len(sample) / 50
+
+
+def _reads_as_western(sample: bytes) -> bool:
+    """Statistical detectors take short Windows-1252 text for its neighbours, so test it first."""
+    try:
+        text = sample.decode("cp1252").lower()
+    except UnicodeDecodeError:
+        return False
+    letters = Counter(re.findall(r"[ß-öø-ÿœšž]|(?<=[a-z])[³¹¾¿£¥¶±](?=[a-z])", text))
+    if not letters:
+        return True
+    accented = letters.total()
+    if accented > len(re.findall("[a-z]", text)) or re.search("[ß-ÿ]{5}", text):
+        return False
+    foreign = accented - max(sum(letters[letter] for letter in alphabet) for alphabet in _WESTERN_ALPHABETS)
+    # Borrowed names bring a few letters from other alphabets; a wrong code page brings many.
+    return foreign <= max(2, len(text) / 300) and not letters.keys() & set("³¹¾¥¶")

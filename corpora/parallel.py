@@ -1,0 +1,75 @@
+"""Running kernels on threads, with results that do not depend on how many there are."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import Empty, Queue
+from threading import Event, Thread
+from typing import Any, TypeVar
+
+from corpora.errors import require_integer
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+MAX_THREADS = 1024
+
+
+def thread_count(requested: int | None) -> int:
+    if requested is not None:
+        return require_integer("threads", requested, 1, MAX_THREADS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def slices(size: int, step: int) -> list[slice]:
+    return [slice(start, min(start + step, size)) for start in range(0, size, step)]
+
+
+def run_tasks(work: Callable[[Task], Result], tasks: list[Task], threads: int) -> Iterator[Result]:
+    """Yield `work(task)` in the order of `tasks`. Ctrl-C waits only for the tasks under way."""
+    if threads == 1 or len(tasks) <= 1:
+        yield from map(work, tasks)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        pending: deque[Future[Result]] = deque(pool.submit(work, task) for task in tasks)
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def read_ahead(items: Iterable[Result], threads: int) -> Generator[Result, None, None]:
+    """Yield `items`, which another thread produces a few steps ahead when `threads` allows one."""
+    if threads == 1:
+        yield from items
+        return
+    queue: Queue[tuple[bool, Any]] = Queue(maxsize=3)
+    abandoned = Event()
+
+    def produce() -> None:
+        try:
+            for item in items:
+                queue.put((False, item))
+                if abandoned.is_set():
+                    return
+            queue.put((True, None))
+        except BaseException as error:
+            queue.put((True, error))
+
+    # A daemon, because it may be blocked on a pipe when the reader has had enough.
+    Thread(target=produce, daemon=True).start()
+    try:
+        while not (message := queue.get())[0]:
+            yield message[1]
+        if message[1] is not None:
+            raise message[1]
+    finally:
+        abandoned.set()
+        with suppress(Empty):
+            while True:
+                queue.get_nowait()

@@ -1,0 +1,73 @@
+"""The one tokenizer, for training and for use."""
+
+import string
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import regex
+
+APOSTROPHES = "'’‘ʼ´＇"
+
+# ASCII marks that are a token of their own whenever an ASCII non-digit follows them.
+# The corpus scanner cuts at these, so that far fewer distinct strings reach the pattern.
+LONE_MARKS = "".join(mark for mark in string.punctuation if mark not in "'_")
+
+_INVISIBLE = "\u00ad\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
+_FOLDS = {
+    **dict.fromkeys(APOSTROPHES[1:], "'"),
+    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys(_INVISIBLE, ""),
+    **{ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬅﬆ"},
+}
+
+_SPACE = r"\s\p{Cc}\p{Cs}\u200b"
+# Scripts written without spaces: each character, with its marks, is a token.
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+_FIRST = rf"[[\p{{L}}\p{{N}}_]--[{_UNSPACED}ʼ]]"
+_RUN = rf"(?:[A-Za-z0-9]++|{_FIRST}|[\p{{M}}\u200c\u200d{_INVISIBLE}])*+"
+_JOINER = rf"(?:[{APOSTROPHES}](?={_FIRST})|(?<=[0-9])[.,:](?=[0-9]))"
+_WORD = rf"(?:[A-Za-z0-9]++|{_FIRST}){_RUN}(?:{_JOINER}{_RUN})*+"
+_MODIFIERS = r"[\p{M}\p{Emoji_Modifier}\U000e0020-\U000e007f]*+"
+_SYMBOL = rf"[^{_SPACE}{_INVISIBLE}]{_MODIFIERS}(?:\u200d\p{{Extended_Pictographic}}{_MODIFIERS})*+"
+_TOKEN = regex.compile(rf"{_WORD}|\p{{Regional_Indicator}}{{2}}|{_SYMBOL}", regex.VERSION1)
+_UNBROKEN = regex.compile(rf"[^{_SPACE}{_INVISIBLE}][^{_SPACE}]*+")
+
+
+class Token(NamedTuple):
+    """A folded token, and the code points of the original text that it came from."""
+
+    text: str
+    start: int
+    end: int
+
+
+class Tokenizer(NamedTuple):
+    lowercase: bool = False
+    tokenized: bool = False  # The text is already tokenized: split on white space alone.
+
+    @property
+    def pattern(self) -> regex.Pattern[str]:
+        return _UNBROKEN if self.tokenized else _TOKEN
+
+    def fold(self, text: str) -> str:
+        """Give one spelling to strings that a reader sees as the same."""
+        if self.lowercase:
+            text = text.lower()
+        if text.isascii():
+            return text
+        for variant, plain in _FOLDS.items():
+            if variant in text:
+                text = text.replace(variant, plain)
+        return unicodedata.normalize("NFC", text)
+
+    def split(self, text: str) -> list[str]:
+        return self.fold_each(self.pattern.findall(text))
+
+    def fold_each(self, strings: list[str]) -> list[str]:
+        """Fold strings that hold no space, all in one call."""
+        return self.fold(" ".join(strings)).split(" ") if strings else []
+
+    def tokens(self, text: str) -> Iterator[Token]:
+        for match in self.pattern.finditer(text):
+            yield Token(self.fold(match[0]), *match.span())

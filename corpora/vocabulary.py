@@ -1,0 +1,83 @@
+"""Words and their ids, stored flat so that a saved vocabulary opens without being parsed."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from typing import Self
+
+import numpy as np
+
+from corpora.arrays import Array, all_within, are_bounds
+
+EDGE = 0  # Padding beyond the start or end of a paragraph.
+UNKNOWN = 1  # A word that was muted or never seen.
+FIRST_WORD = 2
+RESERVED = ["<pad>", "<rare>"]  # How those two are shown. Looking them up finds nothing.
+MAX_VOCABULARY = 100_000_000
+
+
+class Vocabulary:
+    """`text` is the UTF-8 of the words in id order, each ended by a line feed, and `starts` cuts it.
+
+    `alphabetical` lists the ids from FIRST_WORD on in code-point order of their words.
+    """
+
+    def __init__(self, text: Array, starts: Array, alphabetical: Array) -> None:
+        self.text, self.starts, self.alphabetical = text, starts, alphabetical
+        # Indexing a memoryview is several times quicker than indexing an array.
+        self._text, self._starts, self._alphabetical = text.data, starts.data, alphabetical.data
+
+    @classmethod
+    def from_words(cls, words: list[str]) -> Self:
+        """`words` is in id order and begins with RESERVED."""
+        text = np.frombuffer(("\n".join(words) + "\n").encode(), np.uint8)
+        starts = np.concatenate([[0], np.flatnonzero(text == 10) + 1])
+        alphabetical = np.array(sorted(range(FIRST_WORD, len(words)), key=words.__getitem__), np.int32)
+        return cls(text, starts.astype(np.int32 if len(text) < 2**31 else np.int64), alphabetical)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, word_id: int) -> str:
+        return self._bytes(word_id).decode("utf-8", "replace")
+
+    def _bytes(self, word_id: int) -> bytes:
+        return self._text[self._starts[word_id] : self._starts[word_id + 1] - 1].tobytes()
+
+    def _rank(self, encoded: bytes) -> int:
+        return bisect_left(self._alphabetical, encoded, key=self._bytes)
+
+    def words(self) -> list[str]:
+        return self.text.tobytes().decode("utf-8", "replace").split("\n")[:-1]
+
+    def find(self, word: str) -> int:
+        encoded = word.encode("utf-8", "surrogatepass")
+        rank = self._rank(encoded)
+        if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == encoded:
+            return self._alphabetical[rank]
+        return UNKNOWN
+
+    def find_all(self, words: Iterable[str]) -> Array:
+        words = list(words)
+        distinct = set(words)
+        if len(distinct) * 30 < len(self):  # About the cost of one search over that of one dict entry.
+            ids = {word: self.find(word) for word in distinct}
+        else:
+            ids = dict(zip(self.words()[FIRST_WORD:], range(FIRST_WORD, len(self)), strict=True))
+        return np.array([ids.get(word, UNKNOWN) for word in words], np.int32)
+
+    def translate(self, words: list[str]) -> Array:
+        """Our id for each id of another list of words that begins with RESERVED."""
+        return np.concatenate([np.array([EDGE, UNKNOWN], np.int32), self.find_all(words[FIRST_WORD:])])
+
+    def arrays(self) -> dict[str, Array]:
+        return {"text": self.text, "starts": self.starts, "alphabetical": self.alphabetical}
+
+    def is_sound(self) -> bool:
+        return (
+            self.text.dtype == np.uint8
+            and self.starts.dtype.kind == self.alphabetical.dtype.kind == "i"
+            and len(self.alphabetical) == len(self) - FIRST_WORD
+            and all_within(self.alphabetical, FIRST_WORD, len(self))
+            and are_bounds(self.starts, 0, len(self.text))
+            and np.count_nonzero(self.text == 10) == len(self)
+        )

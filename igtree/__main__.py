@@ -1,0 +1,3 @@
+from igtree.cli.main import main
+
+main()

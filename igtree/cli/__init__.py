@@ -1,0 +1,1 @@
+"""The `igtree` command. Modules here import the library late, so that `--help` stays quick."""

@@ -1,0 +1,30 @@
+"""The `igtree` command."""
+
+import click
+
+from igtree import __version__
+from igtree.cli import measure, query, timbl, training
+from igtree.cli.shell import Commands
+
+
+@click.group(
+    cls=Commands,
+    commands=[
+        training.train,
+        training.window,
+        query.predict,
+        query.explain,
+        query.info,
+        measure.evaluate,
+        measure.curve,
+        timbl.timbl,
+    ],
+)
+@click.version_option(__version__, prog_name="igtree")
+def main() -> None:
+    """Word prediction learned from plain text, in any language.
+
+    \b
+      igtree train texts/ -o my.model
+      igtree predict "to get very ___ of sitting" -m my.model
+    """

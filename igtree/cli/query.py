@@ -1,0 +1,62 @@
+"""Commands that ask one thing of a model."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import igtree
+from igtree.cli import options
+from igtree.cli.shell import print_json, print_table, printable
+
+
+@click.command()
+@click.argument("text")
+@options.model
+@click.option("-k", default=5, metavar="N", show_default=True, help="The most words to list.")
+@options.as_json
+def predict(text: str, model: str, k: int, as_json: bool) -> None:
+    """Fill the ___ in TEXT, or else predict the next word."""
+    predictions = igtree.load(model).predict(text, k)
+    if as_json:
+        print_json([prediction._asdict() for prediction in predictions])
+    else:
+        print_table(predictions)
+
+
+@click.command()
+@click.argument("text")
+@options.model
+@options.as_json
+def explain(text: str, model: str, as_json: bool) -> None:
+    """Show the path that a prediction takes."""
+    steps = igtree.load(model).explain(text)
+    if as_json:
+        print_json([step._asdict() for step in steps])
+        return
+    rows: list[tuple[object, ...]] = [("position", "token", "matched", "answer", "probability")]
+    for offset, token, matched, word, probability in steps:
+        test = ("(none)", "", "") if offset is None else (f"{offset:+d}", token, matched)
+        rows.append((*test, word, probability))
+    print_table(rows)
+    reason = "no further context would change it" if steps[-1].matched else "the last token has no branch"
+    click.echo(f"\nThe answer is {printable(steps[-1].word)}: {reason}.")
+
+
+@click.command()
+@click.argument("path", required=False, metavar="[MODEL]")
+@click.option("-m", "--model", metavar="MODEL", help="The same as the argument.")
+@options.as_json
+def info(path: str | None, model: str | None, as_json: bool) -> None:
+    """Show a model's size, settings, feature order and weights."""
+    if not (name := path or model):
+        raise click.UsageError("name a model")
+    facts: dict[str, Any] = igtree.load(name).info() | {"bytes": Path(name).stat().st_size}
+    if as_json:
+        print_json(facts)
+        return
+    features = facts.pop("features")
+    print_table(facts.items())
+    click.echo()
+    rows = [(f"{row['offset']:+d}", row["information_gain"], row["gain_ratio"]) for row in features]
+    print_table([("feature order", "information gain", "gain ratio"), *rows])

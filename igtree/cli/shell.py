@@ -1,0 +1,97 @@
+"""What every command shares: errors without tracebacks, warnings, progress and output."""
+
+import io
+import json
+import logging
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from corpora.errors import InputError, describe_os_error
+from corpora.progress import reporting
+
+BAD_INPUT = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(f"warning: {printable(record.getMessage())}", err=True)
+
+
+class Commands(click.Group):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, context_settings={"help_option_names": ["-h", "--help"]}, **kwargs)
+
+    def invoke(self, context: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(
+                encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
+            )
+        handler = _Warnings(logging.WARNING)
+        logging.getLogger().addHandler(handler)
+        try:
+            with reporting(bars=sys.stderr.isatty()) as context.obj:
+                result = super().invoke(context)
+            sys.stdout.flush()
+            return result
+        except InputError as error:
+            report_error(str(error))
+        except BrokenPipeError:
+            _discard_output()
+            context.exit(_PIPE_CLOSED)
+        except OSError as error:
+            report_error(f"{error.filename or 'output'}: {describe_os_error(error)}")
+            _discard_output()
+        except MemoryError:
+            report_error("out of memory; try less text (--tokens) or a larger machine")
+        except KeyboardInterrupt:
+            click.echo("interrupted", err=True)
+            context.exit(_INTERRUPTED)
+        finally:
+            logging.getLogger().removeHandler(handler)
+        context.exit(BAD_INPUT)
+
+
+def _discard_output() -> None:
+    """Otherwise Python fails a second time, with a traceback, when it flushes at exit."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+def report_error(message: str) -> None:
+    click.echo(f"error: {printable(message)}", err=True)
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return "".join("\ufffd" if char < " " or "\x7f" <= char <= "\x9f" else char for char in text)
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False))
+
+
+def print_table(rows: Iterable[Sequence[object]]) -> None:
+    """Print columns; those that hold a number are aligned to the right."""
+    rows = list(rows)
+    cells = [[_shown(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    numeric = [any(type(cell) in (int, float) for cell in column) for column in zip(*rows, strict=True)]
+    for row in cells:
+        columns = zip(row, widths, numeric, strict=True)
+        click.echo(
+            "  ".join(cell.rjust(n) if right else cell.ljust(n) for cell, n, right in columns).rstrip()
+        )
+
+
+def _shown(cell: object) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:,.0f}" if abs(cell) >= 10_000 else f"{cell:,.2f}" if abs(cell) >= 10 else f"{cell:.4f}"
+    return f"{cell:,}" if isinstance(cell, int) else printable(str(cell))

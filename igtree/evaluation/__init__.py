@@ -1,0 +1,1 @@
+"""Metrics, learning curves and plots."""

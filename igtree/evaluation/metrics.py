@@ -1,0 +1,67 @@
+"""The paper's four measures."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.parallel import thread_count
+from corpora.sources import Paths, Texts, find_sources
+from corpora.stream import Corpus, Reading, read_corpus
+from corpora.vocabulary import FIRST_WORD
+from igtree.words.plain import PlainModel
+from windowing.examples import positions_from
+
+
+class Evaluation(NamedTuple):
+    tokens: int
+    accuracy: float  # percent
+    tokens_per_second: float
+    nodes: int
+    discrete_perplexity: float
+
+
+def evaluate(
+    model: PlainModel,
+    paths: Paths = (),
+    *,
+    texts: Texts = (),
+    left_only: bool = False,
+    encoding: str | None = None,
+    lines: str = "auto",
+    threads: int | None = None,
+) -> Evaluation:
+    """Predict every token of the text from its context. A word that the model lacks is a miss."""
+    threads = thread_count(threads)
+    reading = Reading(model._tokenizer, encoding, lines)
+    corpus = read_corpus(find_sources(paths, texts), reading, padding=model._padding, threads=threads)
+    return evaluate_corpus(model, corpus, left_only, threads)
+
+
+def evaluate_corpus(model: PlainModel, corpus: Corpus, left_only: bool, threads: int) -> Evaluation:
+    positions = positions_from(corpus.ids, FIRST_WORD)
+    known = corpus._replace(ids=model._vocabulary.translate(corpus.words)[corpus.ids])
+    model._guess(known, positions[:1], left_only, 1)  # Loading the kernel is not prediction time.
+    started = time.perf_counter()
+    guesses = model._guess(known, positions, left_only, threads)
+    seconds = time.perf_counter() - started
+    correct = guesses == known.ids[positions]
+    return Evaluation(
+        tokens=len(positions),
+        accuracy=100 * float(correct.mean()),
+        tokens_per_second=len(positions) / seconds,
+        nodes=model._trie_for(left_only).nodes,
+        discrete_perplexity=discrete_perplexity(corpus.ids[positions], correct),
+    )
+
+
+def discrete_perplexity(targets: Array, correct: Array) -> float:
+    """2 ** (H(text) - H(text with every miss replaced by one new word)). `targets` holds word ids."""
+    return float(2 ** (_entropy(targets) - _entropy(np.where(correct, targets + 1, 0))))
+
+
+def _entropy(ids: Array) -> float:
+    counts = np.bincount(ids)
+    shares = counts[counts > 0] / len(ids)
+    return float(-(shares * np.log2(shares)).sum())

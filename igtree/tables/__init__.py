@@ -1,0 +1,1 @@
+"""IGTree on tables of symbols."""

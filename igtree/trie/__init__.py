@@ -1,0 +1,1 @@
+"""The trie over integers: feature weights, growing, walking and the model file."""

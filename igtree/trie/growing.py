@@ -1,0 +1,142 @@
+"""Growing a trie. The children of the root are shared out, and their subtrees joined by level."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array, index_type, join_and_release
+from corpora.parallel import run_tasks
+from corpora.progress import phase
+from igtree.trie.grouping import Groups, group_by
+from igtree.trie.layout import SHARE_SCALE, Trie
+from igtree.trie.splitting import count_classes, gather, prune_children, sort_nodes, split_nodes
+from windowing.examples import Examples
+
+_NONE = np.empty(0, np.int32)
+
+
+class Growth(NamedTuple):
+    prune: bool = True  # Keep the best classes, and only the nodes that can change an answer.
+    counts: bool = False  # Keep the class counts of every node.
+    last_value: int = -1  # A node with this value gets no children.
+
+
+class _Level:
+    """The nodes of one level of one task. A part that the trie will lack is empty."""
+
+    def __init__(self, value: Array, children: Array) -> None:
+        self.value, self.children = value, children
+        self.best: Array = _NONE
+        self.share: Array = _NONE
+        self.classes: Array = _NONE  # How many classes each node has.
+        self.count_class: Array = _NONE
+        self.tally: Array = _NONE
+
+
+def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int) -> Trie:
+    """Grow the trie that tests `offsets` in turn. Of equally common classes, the lowest is the best."""
+    root = _root(by_class, growth)
+    groups = group_by(examples._replace(positions=by_class.positions), int(offsets[0]), threads)
+    root_best = np.array([np.diff(by_class.bounds).argmax()], np.int32)
+
+    def grow_task(bounds: Array) -> tuple[list[_Level], int]:
+        task = examples._replace(positions=groups.positions[bounds[0] : bounds[-1]], offsets=offsets)
+        return _grow_subtrees(task, root_best, growth), len(task.positions)
+
+    levels: list[list[_Level]] = [[root], *([] for _ in offsets)]
+    with phase("growing", len(by_class.positions)) as advance:
+        for subtrees, done in run_tasks(grow_task, groups.tasks(), threads):
+            for pieces, level in zip(levels[1:], subtrees, strict=False):
+                pieces.append(level)
+            advance(done)
+        root.children[0] = sum(len(level.value) for level in levels[1])
+        groups = Groups(_NONE, _NONE)  # Frees the positions before the trie is copied together.
+        return _join(offsets, [level for pieces in levels for level in pieces], len(by_class.positions))
+
+
+def _root(by_class: Groups, growth: Growth) -> _Level:
+    counts = np.diff(by_class.bounds)
+    root = _Level(np.zeros(1, np.int32), np.zeros(1, np.int32))
+    if growth.prune:
+        root.best = np.array([counts.argmax()])
+        root.share = np.array([max(1, int(SHARE_SCALE * counts.max() / (counts.sum() + 1) + 0.5))])
+    if growth.counts:
+        root.count_class = np.flatnonzero(counts)
+        root.tally, root.classes = counts[root.count_class], np.array([len(root.count_class)])
+    return root
+
+
+def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Level]:
+    """`task.positions` is sorted by the first feature, and then by class."""
+    cells, positions, offsets, symbols = task
+    keys, classes = gather(cells, positions, offsets[0])
+    starts, ends, best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
+    levels: list[_Level] = []
+    for offset in offsets:
+        if levels:
+            sort_nodes(cells, positions, offset, symbols.bit_length(), keys, starts, ends)
+        children, value, best, share, starts, ends, distinct = split_nodes(
+            keys, classes, starts, ends, best, growth.prune
+        )
+        if not len(value):
+            break
+        if levels:
+            levels[-1].children = children
+        level = _Level(value, np.zeros(len(value), np.int32))
+        levels.append(level)
+        if growth.counts:
+            level.classes, entries = distinct, int(distinct.sum())
+            level.count_class, level.tally = np.empty(entries, np.int32), np.zeros(entries, positions.dtype)
+            count_classes(keys, classes, starts, ends, level.count_class, level.tally)
+        if growth.prune:
+            level.best, level.share = best, share
+        ends = np.where(distinct == 1 if growth.prune else value == growth.last_value, starts, ends)
+    if growth.prune and levels:
+        _prune(levels, root_best)
+    return levels
+
+
+def _prune(levels: list[_Level], root_best: Array) -> None:
+    """Bottom up, drop each childless node whose class is its parent's."""
+    root = _Level(_NONE, np.array([len(levels[0].value)], np.int32))
+    root.best = root_best
+    for parent, level in reversed(list(zip([root, *levels], levels, strict=False))):
+        keep = prune_children(parent.children, parent.best, level.best, level.children)
+        if keep.all():
+            continue
+        level.value, level.best, level.share = level.value[keep], level.best[keep], level.share[keep]
+        level.children = level.children[keep]
+        if len(level.classes):
+            entries = np.repeat(keep, level.classes)
+            level.count_class, level.tally = level.count_class[entries], level.tally[entries]
+            level.classes = level.classes[keep]
+
+
+def _join(offsets: Array, levels: list[_Level], examples: int) -> Trie:
+    def take(field: str) -> list[Array]:
+        pieces = [getattr(level, field) for level in levels]
+        for level in levels:
+            setattr(level, field, _NONE)
+        return pieces
+
+    def running_total(start: int, pieces: list[Array], end: int) -> Array:
+        pieces.insert(0, np.array([start]))
+        totals = join_and_release(pieces, index_type(end))
+        return np.cumsum(totals, out=totals)
+
+    nodes, entries = sum(len(level.value) for level in levels), sum(len(level.tally) for level in levels)
+    children = take("children")
+    while len(children) > 1 and not children[-1].any():
+        children.pop()
+    if len(children) > 1:
+        children[-1] = children[-1][: np.flatnonzero(children[-1])[-1] + 1]
+    return Trie(
+        offsets=np.array(offsets, np.int64),
+        first_child=running_total(1, children, nodes),
+        value=join_and_release(take("value"), np.int32),
+        best=join_and_release(take("best"), np.int32),
+        share=join_and_release(take("share"), np.uint8),
+        first_count=running_total(0, take("classes"), entries) if entries else _NONE.copy(),
+        count_class=join_and_release(take("count_class"), np.int32),
+        tally=join_and_release(take("tally"), index_type(examples)),
+    ).frozen()

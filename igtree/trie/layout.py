@@ -1,0 +1,80 @@
+"""The trie as flat arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array, all_within, are_bounds, frozen
+from igtree.trie.modelfile import ModelFile
+
+SHARE_SCALE = 255
+
+
+class Trie(NamedTuple):
+    """Nodes are numbered level by level, and node 0 is the root.
+
+    A node's children are sorted by value and end where the next node's begin. So do its class
+    counts, which are sorted by class. A trie has the best classes, the counts, or both; the
+    arrays of a part that it lacks are empty.
+    """
+
+    offsets: Array  # (depth,) int64: level d tests the cell at this distance from the example
+    value: Array  # (nodes,): the feature value that leads to the node
+    first_child: Array  # (parents + 1,): nodes from `parents` on are childless
+    best: Array  # (nodes,): the commonest class
+    share: Array  # (nodes,) uint8: its count / (examples + 1), in steps of 1 / SHARE_SCALE
+    first_count: Array  # (nodes + 1,)
+    count_class: Array  # (entries,)
+    tally: Array  # (entries,): how many examples of the node have that class
+
+    @property
+    def nodes(self) -> int:
+        return len(self.value)
+
+    def arrays(self) -> dict[str, Array]:
+        return self._asdict()
+
+    def frozen(self) -> "Trie":
+        return Trie(*map(frozen, self))
+
+    def children(self, node: int) -> range:
+        if node + 1 >= len(self.first_child):
+            return range(0)
+        return range(self.first_child[node], self.first_child[node + 1])
+
+    def entries(self, node: int) -> slice:
+        return slice(self.first_count[node], self.first_count[node + 1])
+
+    def level_bounds(self) -> list[int]:
+        """The first node of each level, and then the number of nodes."""
+        bounds = [0, 1]
+        while bounds[-1] < self.nodes and len(bounds) < len(self.offsets) + 2:
+            bounds.append(int(self.first_child[min(bounds[-1], len(self.first_child) - 1)]))
+        return bounds
+
+
+def read_trie(file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, int]) -> Trie:
+    """Read a trie whose classes lie below `classes` and whose offsets lie within `reach`.
+
+    Kernels check no bounds, so every index that one could follow is checked here.
+    """
+    trie = Trie(**file.group(prefix))
+    sound = (
+        all(array.dtype.kind in "iu" for array in trie)
+        and trie.offsets.dtype == np.int64
+        and all_within(trie.offsets, reach[0], reach[1] + 1)
+        and 2 <= len(trie.first_child) <= trie.nodes + 1
+        and len(trie.best) == len(trie.share) in (0, trie.nodes)
+        and len(trie.first_count) in (0, trie.nodes + 1)
+        and len(trie.count_class) == len(trie.tally)
+    )
+    if sound and file.verify:
+        sound = (
+            are_bounds(trie.first_child, 1, trie.nodes)
+            and trie.level_bounds()[-1] == trie.nodes
+            and all_within(trie.best, 0, classes)
+            and (not len(trie.first_count) or are_bounds(trie.first_count, 0, len(trie.tally)))
+            and all_within(trie.count_class, 0, classes)
+        )
+    file.require(sound, "its trie is inconsistent")
+    return trie

@@ -1,0 +1,149 @@
+"""The container that every model is saved in. docs/formats.md describes it."""
+
+import mmap
+import os
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgpack
+import numpy as np
+import xxhash
+
+from corpora.arrays import Array
+from corpora.atomic import atomic_write
+from corpora.errors import InputError, describe_os_error
+from corpora.sources import StrPath
+from corpora.vocabulary import Vocabulary
+
+MAGIC = b"\x89IGTREE\n"
+FORMAT_VERSION = 1
+KINDS = {
+    "plain": "a plain word model",
+    "table": "a table classifier",
+}
+
+_PREFIX = struct.Struct("<8sIIQ")  # magic, version, header size, file size
+_CHECKSUM_SIZE = 8
+_ALIGNMENT = 64
+_DTYPES = {"|u1", "<u2", "<i4", "<i8", "<f4", "<f8"}
+
+
+class ModelFile(NamedTuple):
+    name: str
+    kind: str
+    version: int
+    size: int
+    settings: dict[str, Any]
+    arrays: dict[str, Array]
+    verify: bool  # Whether the code that reads the arrays should check them.
+
+    def group(self, prefix: str) -> dict[str, Array]:
+        start = prefix + "."
+        return {key.removeprefix(start): array for key, array in self.arrays.items() if key.startswith(start)}
+
+    def vocabulary(self, prefix: str) -> Vocabulary:
+        vocabulary = Vocabulary(**self.group(prefix))
+        self.require(not self.verify or vocabulary.is_sound(), "its vocabulary is inconsistent")
+        return vocabulary
+
+    def require(self, condition: object, problem: str) -> None:
+        if not condition:
+            raise _damaged(self.name, problem)
+
+
+def grouped(prefix: str, arrays: dict[str, Array]) -> dict[str, Array]:
+    return {f"{prefix}.{key}": array for key, array in arrays.items()}
+
+
+def write_model(path: StrPath, kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+    header, size = _layout(kind, settings, arrays)
+    checksum = xxhash.xxh3_64()
+    with atomic_write(path) as stream:
+
+        def write(data: bytes | memoryview) -> None:
+            stream.write(data)
+            checksum.update(data)
+            padding = bytes(-len(data) % _ALIGNMENT)
+            stream.write(padding)
+            checksum.update(padding)
+
+        write(_PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header)
+        for array in arrays.values():
+            write(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).view(np.uint8).data)
+        stream.write(checksum.digest())
+
+
+def file_size(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> int:
+    return _layout(kind, settings, arrays)[1]
+
+
+def _layout(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> tuple[bytes, int]:
+    table = [[key, array.dtype.newbyteorder("<").str, len(array)] for key, array in arrays.items()]
+    header = msgpack.packb({"kind": kind, "settings": settings, "arrays": table})
+    sizes = [_PREFIX.size + len(header), *(array.nbytes for array in arrays.values())]
+    return header, sum(map(_aligned, sizes)) + _CHECKSUM_SIZE
+
+
+@contextmanager
+def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[ModelFile]:
+    """Map a file of one of `kinds`. Inside the block, a missing or mistyped field reads as damage."""
+    name = os.fspath(path)
+    data, version, header_size = _map(name)
+    if verify and xxhash.xxh3_64_digest(memoryview(data)[:-_CHECKSUM_SIZE]) != data[-_CHECKSUM_SIZE:]:
+        raise _damaged(name, "its checksum does not match its contents")
+    try:
+        header = msgpack.unpackb(data[_PREFIX.size : _PREFIX.size + header_size])
+        if header["kind"] not in kinds:
+            found = KINDS.get(header["kind"], "a kind of model that this igtree does not know")
+            raise InputError(
+                f"{name}: is {found}, but {' or '.join(map(KINDS.__getitem__, kinds))} is needed"
+            )
+        arrays, offset = {}, _aligned(_PREFIX.size + header_size)
+        for key, dtype, length in header["arrays"]:
+            if dtype not in _DTYPES or length < 0:
+                raise ValueError(f"array {key}")
+            arrays[key] = np.frombuffer(data, dtype, length, offset)
+            offset += _aligned(arrays[key].nbytes)
+        yield ModelFile(name, header["kind"], version, len(data), header["settings"], arrays, verify)
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
+        raise _damaged(name, f"its header does not describe a model ({error})") from None
+
+
+def _map(name: str) -> tuple[mmap.mmap, int, int]:
+    try:
+        if Path(name).is_fifo():
+            raise InputError(f"{name}: is a pipe; a model must be a regular file")
+        with Path(name).open("rb") as stream:
+            prefix = stream.read(_PREFIX.size)
+            if not prefix:
+                raise InputError(f"{name}: is empty, not an igtree model")
+            if not MAGIC.startswith(prefix[: len(MAGIC)]):
+                raise InputError(f"{name}: is not an igtree model (it lacks the model signature)")
+            if len(prefix) < _PREFIX.size:
+                raise _damaged(name, f"it is cut short at {len(prefix)} bytes")
+            data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    except OSError as error:
+        raise InputError(f"{name}: cannot read: {describe_os_error(error)}") from None
+    _, version, header_size, size = _PREFIX.unpack(prefix)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{name}: has format version {version}, newer than version {FORMAT_VERSION} that this "
+            "igtree reads; upgrade igtree"
+        )
+    if len(data) != size:
+        fault = "cut short" if len(data) < size else "too long"
+        raise _damaged(name, f"it is {fault}: {len(data):,} bytes where its header says {size:,}")
+    return data, version, header_size
+
+
+def _aligned(size: int) -> int:
+    return size + -size % _ALIGNMENT
+
+
+def _damaged(name: str, problem: str) -> InputError:
+    return InputError(f"{name}: the model is damaged: {problem}; restore it or train it again")

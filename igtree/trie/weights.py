@@ -1,0 +1,101 @@
+"""Information gain and gain ratio, and the feature order that follows from them."""
+
+import math
+from threading import local
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.jit import kernel
+from corpora.parallel import run_tasks
+from corpora.progress import phase
+from igtree.trie.grouping import Groups
+from windowing.examples import Examples
+
+_SMALL_COUNT = 256
+
+
+class Weights(NamedTuple):
+    information_gain: Array  # (features,) float64, in bits
+    gain_ratio: Array
+
+
+def feature_order(weights: Array) -> Array:
+    """Features by falling weight. Those equal but for rounding stay in column order."""
+    return np.argsort(-np.round(weights, 12), kind="stable")
+
+
+def feature_weights(examples: Examples, by_class: Groups, threads: int) -> Weights:
+    """Entropies come from whole-number tallies, so no order of work changes a bit of the result."""
+    features, total = len(examples.offsets), len(by_class.positions)
+    workers, value_counts = local(), []
+
+    def tally(bounds: Array) -> tuple[Array, Array, int]:
+        if not hasattr(workers, "seen"):
+            workers.seen = np.zeros(examples.symbols, by_class.positions.dtype)
+            workers.touched = np.empty(examples.symbols + 1, np.int32)
+            workers.values = np.zeros((features, examples.symbols), by_class.positions.dtype)
+            value_counts.append(workers.values)
+        small, large = _tally_pairs(
+            examples.cells, by_class.positions, bounds, examples.offsets,
+            workers.seen, workers.touched, workers.values,
+        )  # fmt: skip
+        return small, large, int(bounds[-1] - bounds[0])
+
+    small_counts, large_counts = np.zeros((features, _SMALL_COUNT), np.int64), []
+    with phase("weighing", total) as advance:
+        for small, large, done in run_tasks(tally, by_class.tasks(), threads):
+            small_counts += small
+            large_counts.append(large)
+            advance(done)
+        large = np.concatenate(large_counts)
+        class_entropy = _entropy(*np.unique(np.diff(by_class.bounds), return_counts=True), total)
+        gains, ratios = np.zeros(features), np.zeros(features)
+        for feature in range(features):
+            counts, times = np.unique(large[large[:, 0] == feature, 1], return_counts=True)
+            joint = _entropy(np.r_[:_SMALL_COUNT, counts], np.r_[small_counts[feature], times], total)
+            values = sum(part[feature] for part in value_counts)
+            split = _entropy(*np.unique(values, return_counts=True), total)
+            gain = class_entropy - (joint - split)
+            if gain > 1e-13 and split > 0:
+                gains[feature], ratios[feature] = gain, gain / split
+    return Weights(gains, ratios)
+
+
+def _entropy(counts: Array, times: Array, total: int) -> float:
+    """The entropy of a distribution in which `times[i]` outcomes were each seen `counts[i]` times."""
+    pairs = zip(counts.tolist(), times.tolist(), strict=True)
+    return math.fsum(n * count * math.log2(total / count) for count, n in pairs if count) / total
+
+
+@kernel
+def _tally_pairs(
+    cells: Array, positions: Array, bounds: Array, offsets: Array, seen: Array, touched: Array, values: Array
+) -> tuple[Array, Array]:
+    """Count each (class, value) pair of each feature, for the classes that `bounds` delimits.
+
+    Returns how many pairs have each small count, (features, _SMALL_COUNT), and a (feature, count)
+    row for every other pair. Adds to the value counts in `values`, and leaves `seen` all zero.
+    """
+    small = np.zeros((len(offsets), _SMALL_COUNT), np.int64)
+    large = np.empty(((bounds[-1] - bounds[0]) * len(offsets) // _SMALL_COUNT, 2), np.int64)
+    large_rows = 0
+    for group in range(len(bounds) - 1):
+        for feature in range(len(offsets)):
+            distinct = 0
+            for i in range(bounds[group], bounds[group + 1]):
+                value = cells[positions[i] + offsets[feature]]
+                touched[distinct] = value
+                distinct += seen[value] == 0
+                seen[value] += 1
+            for i in range(distinct):
+                count = seen[touched[i]]
+                seen[touched[i]] = 0
+                values[feature, touched[i]] += count
+                if count < _SMALL_COUNT:
+                    small[feature, count] += 1
+                else:
+                    large[large_rows, 0], large[large_rows, 1] = feature, count
+                    large_rows += 1
+    return small, large[:large_rows]

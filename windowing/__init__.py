@@ -1,0 +1,1 @@
+"""Token ids to training examples. Internal: use it through `igtree`."""

@@ -1,0 +1,19 @@
+"""Training sets for learning curves, cut backward from the end of a corpus."""
+
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.stream import Corpus
+from corpora.vocabulary import EDGE
+
+
+def curve_sizes(tokens: int) -> list[int]:
+    """1, 2 and 5 times each power of ten from a thousand on, and then `tokens` itself."""
+    steps = [digit * 10**power for power in range(3, len(str(tokens))) for digit in (1, 2, 5)]
+    return [*(size for size in steps if size < tokens), tokens]
+
+
+def last_tokens(corpus: Corpus, positions: Array, size: int) -> Corpus:
+    """A copy of the last `size` tokens. `positions` lists where all the tokens of `corpus` are."""
+    edge = np.full(corpus.padding, EDGE, np.int32)
+    return corpus._replace(ids=np.concatenate([edge, corpus.ids[positions[-size] :]]))

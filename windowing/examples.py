@@ -1,0 +1,46 @@
+"""Examples as positions in one flat array. No window is ever copied out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array, index_type
+from corpora.errors import InputError, require_integer
+
+MAX_WIDTH = 100
+
+
+class Examples(NamedTuple):
+    """The example at position p has class `cells[p]`, and its feature k is `cells[p + offsets[k]]`."""
+
+    cells: Array  # (m,) int32, each below `symbols`
+    positions: Array  # (n,) int32, or int64 when m needs it
+    offsets: Array  # (features,) int64
+    symbols: int
+
+
+def window_offsets(left: int, right: int) -> Array:
+    left = require_integer("left", left, 0, MAX_WIDTH)
+    right = require_integer("right", right, 0, MAX_WIDTH)
+    if not left + right:
+        raise InputError("left and right are both 0; the window needs at least one token of context")
+    return np.array([*range(-left, 0), *range(1, right + 1)], np.int64)
+
+
+def positions_from(cells: Array, lowest: int) -> Array:
+    """The positions whose cell is at least `lowest`."""
+    step = 1 << 18
+    positions = np.empty(np.count_nonzero(cells >= lowest), index_type(len(cells)))
+    found = 0
+    for start in range(0, len(cells), step):
+        block = np.flatnonzero(cells[start : start + step] >= lowest) + start
+        positions[found : found + len(block)] = block
+        found += len(block)
+    return positions
+
+
+def table_examples(table: Array, symbols: int) -> Examples:
+    """`table` is (rows, features + 1) int32, with the class in its last column."""
+    width = table.shape[1]
+    positions = np.arange(width - 1, table.size, width, dtype=index_type(table.size))
+    return Examples(table.reshape(-1), positions, np.arange(1 - width, 0, dtype=np.int64), symbols)
