@@ -1,11 +1,32 @@
 """The decorator for compiled kernels. Importing this module imports numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, but quicker to load from, and never a reason to fail."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that it needs to compile, SciPy included, which takes most
+        # of a second. Kernels of plain loops over arrays need only its allocator.
+        with suppress(Exception):
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        with suppress(Exception):
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, data)
 
 
 def kernel(function: Function) -> Function:
@@ -14,8 +35,8 @@ def kernel(function: Function) -> Function:
     Threads come from `corpora.parallel`: numba's own `parallel=True` aborts under concurrent
     callers and after a fork.
     """
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # No cache folder is writable: compile in every process instead.
-        return cast(Function, njit(**options)(function))
+    compiled = njit(nogil=True, error_model="numpy")(function)
+    if not config.DISABLE_JIT:
+        with suppress(RuntimeError):  # No cache folder is writable: compile in every process instead.
+            compiled._cache = _Cache(function)
+    return cast(Function, compiled)

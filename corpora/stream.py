@@ -68,7 +68,10 @@ class TokenStream:
             known_encoding(reading.encoding)
         self._sources, self._reading, self._padding, self._threads = sources, reading, padding, threads
         self._limit = 2**62 if limit is None else min(require_integer("tokens", limit, 1), 2**62)
-        self._chunk_ends = regex.compile(reading.tokenizer.pattern.pattern + r"|\n", regex.VERSION1)
+        # A line feed ends each chunk, and most chunks are one plain word: try those first.
+        self._chunk_ends = regex.compile(
+            rf"\n|[A-Za-z0-9]++(?=\n)|{reading.tokenizer.pattern.pattern}", regex.VERSION1
+        )
         self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, {"\n": -1})
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
@@ -134,7 +137,7 @@ class TokenStream:
     def _tokenize_new_chunks(self, name: str, scanned: Scanned) -> None:
         if not scanned.new:
             return
-        tokens = self._reading.tokenizer.fold_each(self._chunk_ends.findall(scanned.new))
+        tokens = self._reading.tokenizer.fold_each(self._chunk_ends.findall(scanned.new, concurrent=False))
         check_token_lengths(name, tokens)
         ids = np.fromiter(map(self._ids.__getitem__, tokens), np.int32, len(tokens))
         if len(self._ids) > MAX_VOCABULARY:

@@ -62,7 +62,7 @@ class Tokenizer(NamedTuple):
         return unicodedata.normalize("NFC", text)
 
     def split(self, text: str) -> list[str]:
-        return self.fold_each(self.pattern.findall(text))
+        return self.fold_each(self.pattern.findall(text, concurrent=False))
 
     def fold_each(self, strings: list[str]) -> list[str]:
         """Fold strings that hold no space, all in one call."""

@@ -1,5 +1,6 @@
 """What every command shares: errors without tracebacks, warnings, progress and output."""
 
+import gc
 import io
 import json
 import logging
@@ -26,6 +27,14 @@ class _Warnings(logging.Handler):
 class Commands(click.Group):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, context_settings={"help_option_names": ["-h", "--help"]}, **kwargs)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run as a program. Numba's many objects would keep the collector busy, at exit most of all."""
+        gc.set_threshold(200_000, 50)
+        try:
+            return super().__call__(*args, **kwargs)
+        finally:
+            gc.freeze()
 
     def invoke(self, context: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):

@@ -57,6 +57,27 @@ def group_by(examples: Examples, offset: int, threads: int) -> Groups:
     return Groups(grouped, bounds)
 
 
+def gather_columns(cells: Array, positions: Array, offsets: Array) -> Array:
+    """The cells at each offset from each position, (offsets, positions).
+
+    Reaching an example costs a cache miss, so one visit fetches all that will be needed of it.
+    """
+    columns = np.empty((len(offsets), len(positions)), np.int32)
+    _gather(cells, positions, offsets, columns)
+    return columns
+
+
+@kernel
+def _gather(cells: Array, positions: Array, offsets: Array, columns: Array) -> None:
+    # A short inner loop over a block keeps many misses in flight; later offsets then hit the cache.
+    for start in range(0, len(positions), 256):
+        block = positions[start : start + 256]
+        for feature in range(len(offsets)):
+            column, offset = columns[feature, start:], offsets[feature]
+            for i in range(len(block)):
+                column[i] = cells[np.uint64(block[i] + offset)]
+
+
 @kernel
 def _count(cells: Array, offset: int, positions: Array, keys: Array, counts: Array) -> None:
     for i in range(len(positions)):

@@ -7,12 +7,20 @@ import numpy as np
 from corpora.arrays import Array, index_type, join_and_release
 from corpora.parallel import run_tasks
 from corpora.progress import phase
-from igtree.trie.grouping import Groups, group_by
+from igtree.trie.grouping import Groups, gather_columns, group_by
 from igtree.trie.layout import SHARE_SCALE, Trie
-from igtree.trie.splitting import count_classes, gather, prune_children, sort_nodes, split_nodes
+from igtree.trie.splitting import (
+    count_classes,
+    fill_keys,
+    fill_keys_from_column,
+    prune_children,
+    sort_nodes,
+    split_nodes,
+)
 from windowing.examples import Examples
 
 _NONE = np.empty(0, np.int32)
+_CROWDED_LEVELS = 5  # Few examples get deeper than this in a pruned trie.
 
 
 class Growth(NamedTuple):
@@ -69,12 +77,17 @@ def _root(by_class: Groups, growth: Growth) -> _Level:
 def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Level]:
     """`task.positions` is sorted by the first feature, and then by class."""
     cells, positions, offsets, symbols = task
-    keys, classes = gather(cells, positions, offsets[0])
+    classes, *columns = gather_columns(cells, positions, np.append(0, offsets[:_CROWDED_LEVELS]))
+    keys = np.arange(len(positions), dtype=np.int64)
     starts, ends, best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
     levels: list[_Level] = []
-    for offset in offsets:
-        if levels:
-            sort_nodes(cells, positions, offset, symbols.bit_length(), keys, starts, ends)
+    for depth, offset in enumerate(offsets):
+        if depth < len(columns):
+            fill_keys_from_column(columns[depth], keys, starts, ends)
+        else:
+            fill_keys(cells, positions, offset, keys, starts, ends)
+        if depth:
+            sort_nodes(keys, starts, ends, symbols.bit_length())
         children, value, best, share, starts, ends, distinct = split_nodes(
             keys, classes, starts, ends, best, growth.prune
         )

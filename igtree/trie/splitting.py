@@ -16,26 +16,27 @@ _INSERTION_SORT_MOST = 40
 
 
 @kernel
-def gather(cells: Array, positions: Array, offset: int) -> tuple[Array, Array]:
-    """The keys for the feature at `offset`, in the order of `positions`, and the classes."""
-    keys, classes = np.empty(len(positions), np.int64), np.empty(len(positions), np.int32)
-    for i in range(len(positions)):
-        keys[i] = (np.int64(cells[positions[i] + offset]) << 32) | i
-        classes[i] = cells[positions[i]]
-    return keys, classes
-
-
-@kernel
-def sort_nodes(
-    cells: Array, positions: Array, offset: int, value_bits: int, keys: Array, starts: Array, ends: Array
-) -> None:
-    """Put the feature at `offset` into the keys of each node, and sort them."""
-    largest = 0
+def fill_keys(cells: Array, positions: Array, offset: int, keys: Array, starts: Array, ends: Array) -> None:
+    """Put the feature at `offset` into the keys of each node."""
     for node in range(len(starts)):
-        largest = max(largest, ends[node] - starts[node])
         for i in range(starts[node], ends[node]):
             index = keys[i] & _INDEX
             keys[i] = (np.int64(cells[positions[index] + offset]) << 32) | index
+
+
+@kernel
+def fill_keys_from_column(column: Array, keys: Array, starts: Array, ends: Array) -> None:
+    for node in range(len(starts)):
+        for i in range(starts[node], ends[node]):
+            index = keys[i] & _INDEX
+            keys[i] = (np.int64(column[index]) << 32) | index
+
+
+@kernel
+def sort_nodes(keys: Array, starts: Array, ends: Array, value_bits: int) -> None:
+    largest = 0
+    for node in range(len(starts)):
+        largest = max(largest, ends[node] - starts[node])
     spare, buckets = np.empty(largest, np.int64), np.empty(1 << 12, np.int64)
     for node in range(len(starts)):
         start, end = starts[node], ends[node]

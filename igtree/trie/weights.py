@@ -8,12 +8,13 @@ import numpy as np
 
 from corpora.arrays import Array
 from corpora.jit import kernel
-from corpora.parallel import run_tasks
+from corpora.parallel import run_tasks, slices
 from corpora.progress import phase
-from igtree.trie.grouping import Groups
+from igtree.trie.grouping import Groups, gather_columns
 from windowing.examples import Examples
 
 _SMALL_COUNT = 256
+_CELLS_AT_ONCE = 1 << 23
 
 
 class Weights(NamedTuple):
@@ -37,11 +38,17 @@ def feature_weights(examples: Examples, by_class: Groups, threads: int) -> Weigh
             workers.touched = np.empty(examples.symbols + 1, np.int32)
             workers.values = np.zeros((features, examples.symbols), by_class.positions.dtype)
             value_counts.append(workers.values)
-        small, large = _tally_pairs(
-            examples.cells, by_class.positions, bounds, examples.offsets,
-            workers.seen, workers.touched, workers.values,
-        )  # fmt: skip
-        return small, large, int(bounds[-1] - bounds[0])
+        positions = by_class.positions[bounds[0] : bounds[-1]]
+        small = np.zeros((features, _SMALL_COUNT), np.int64)
+        large = [np.empty((0, 2), np.int64)]
+        for batch in slices(features, max(1, _CELLS_AT_ONCE // len(positions))):
+            columns = gather_columns(examples.cells, positions, examples.offsets[batch])
+            for feature, column in enumerate(columns, batch.start):
+                counts = _tally_pairs(
+                    column, bounds, workers.seen, workers.touched, workers.values[feature], small[feature]
+                )
+                large.append(np.column_stack([np.full(len(counts), feature), counts]))
+        return small, np.concatenate(large), len(positions)
 
     small_counts, large_counts = np.zeros((features, _SMALL_COUNT), np.int64), []
     with phase("weighing", total) as advance:
@@ -71,31 +78,28 @@ def _entropy(counts: Array, times: Array, total: int) -> float:
 
 @kernel
 def _tally_pairs(
-    cells: Array, positions: Array, bounds: Array, offsets: Array, seen: Array, touched: Array, values: Array
-) -> tuple[Array, Array]:
-    """Count each (class, value) pair of each feature, for the classes that `bounds` delimits.
+    column: Array, bounds: Array, seen: Array, touched: Array, values: Array, small: Array
+) -> Array:
+    """Count the (class, value) pairs of one feature, for the classes that `bounds` delimits.
 
-    Returns how many pairs have each small count, (features, _SMALL_COUNT), and a (feature, count)
-    row for every other pair. Adds to the value counts in `values`, and leaves `seen` all zero.
+    Adds to the counts in `values`, and in `small` to the number of pairs with each small count.
+    Returns the other counts, and leaves `seen` all zero.
     """
-    small = np.zeros((len(offsets), _SMALL_COUNT), np.int64)
-    large = np.empty(((bounds[-1] - bounds[0]) * len(offsets) // _SMALL_COUNT, 2), np.int64)
-    large_rows = 0
+    large = np.empty(len(column) // _SMALL_COUNT, np.int64)
+    large_size = 0
     for group in range(len(bounds) - 1):
-        for feature in range(len(offsets)):
-            distinct = 0
-            for i in range(bounds[group], bounds[group + 1]):
-                value = cells[positions[i] + offsets[feature]]
-                touched[distinct] = value
-                distinct += seen[value] == 0
-                seen[value] += 1
-            for i in range(distinct):
-                count = seen[touched[i]]
-                seen[touched[i]] = 0
-                values[feature, touched[i]] += count
-                if count < _SMALL_COUNT:
-                    small[feature, count] += 1
-                else:
-                    large[large_rows, 0], large[large_rows, 1] = feature, count
-                    large_rows += 1
-    return small, large[:large_rows]
+        distinct = 0
+        for value in column[bounds[group] - bounds[0] : bounds[group + 1] - bounds[0]]:
+            touched[distinct] = value
+            distinct += seen[value] == 0
+            seen[value] += 1
+        for value in touched[:distinct]:
+            count = seen[value]
+            seen[value] = 0
+            values[value] += count
+            if count < _SMALL_COUNT:
+                small[count] += 1
+            else:
+                large[large_size] = count
+                large_size += 1
+    return large[:large_size]
