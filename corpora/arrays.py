@@ -1,5 +1,7 @@
 """Small helpers for the flat arrays that everything is stored in."""
 
+import ctypes
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,12 +34,21 @@ def with_room(array: Array, size: int) -> Array:
 def join_and_release(pieces: list[Array], dtype: type[np.generic]) -> Array:
     """Concatenate `pieces`, emptying the list as it goes so that the data is never held twice."""
     joined = np.empty(sum(map(len, pieces)), dtype)
-    end = len(joined)
+    end = released = len(joined)
     while pieces:
         piece = pieces.pop()
         joined[end - len(piece) : end] = piece
         end -= len(piece)
+        if released - end > 1 << 23:
+            release_freed_memory()
+            released = end
     return joined
+
+
+def release_freed_memory() -> None:
+    """The GNU allocator keeps freed blocks for reuse, where a new large array cannot use them."""
+    with suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def frozen(array: Array) -> Array:

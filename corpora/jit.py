@@ -4,10 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import config, njit
 from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba compiles a kernel again for each integer type and each constant that it is called with.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -35,7 +39,16 @@ def kernel(function: Function) -> Function:
     Threads come from `corpora.parallel`: numba's own `parallel=True` aborts under concurrent
     callers and after a fork.
     """
-    compiled = njit(nogil=True, error_model="numpy")(function)
+    return _compile(function, _nrt=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, so that it can leave out the counting of references to arrays."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compiled = njit(nogil=True, error_model="numpy", **options)(function)
     if not config.DISABLE_JIT:
         with suppress(RuntimeError):  # No cache folder is writable: compile in every process instead.
             compiled._cache = _Cache(function)

@@ -31,6 +31,7 @@ class Corpus(NamedTuple):
     ids: Array  # (n,) int32
     words: list[str]  # By id, from RESERVED on. It may list words that `ids` does not hold.
     padding: int
+    source_ends: tuple[int, ...] = ()  # Where in `ids` each source that was read ends.
 
 
 class Reading(NamedTuple):
@@ -53,7 +54,7 @@ def read_corpus(
     """Read all of `sources`, or their first `limit` tokens."""
     stream = TokenStream(sources, reading, padding=padding, limit=limit, threads=threads)
     ids = join_and_release(list(stream), np.int32)
-    return Corpus(ids, stream.words(), padding)
+    return Corpus(ids, stream.words(), padding, tuple(stream.source_ends))
 
 
 class TokenStream:
@@ -73,6 +74,7 @@ class TokenStream:
             rf"\n|[A-Za-z0-9]++(?=\n)|{reading.tokenizer.pattern.pattern}", regex.VERSION1
         )
         self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, {"\n": -1})
+        self.source_ends: list[int] = []
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
 
@@ -85,7 +87,7 @@ class TokenStream:
         edge = np.full(self._padding, EDGE, np.int32)
         yield edge
         tokens = tokens_before_source = 0
-        line_feeds = -1
+        size, line_feeds = len(edge), -1
         with (
             phase("reading", total, "B") as advance,
             closing(read_ahead(self._scan(advance), self._threads)) as pieces,
@@ -98,12 +100,15 @@ class TokenStream:
                         self._padding, edge_after, line_feeds, self._limit - tokens,
                     )  # fmt: skip
                     tokens += added
+                    size += len(ids)
                     yield ids
                 elif source.required and tokens == tokens_before_source:
                     raise InputError(f"{source.name}: is empty: it holds no text")
                 if scanned is None or tokens == self._limit:
                     if line_feeds >= 0:
+                        size += len(edge)
                         yield edge
+                    self.source_ends.append(size)
                     line_feeds, tokens_before_source = -1, tokens
                 if tokens == self._limit:
                     break

@@ -56,10 +56,15 @@ class Vocabulary:
             return self._alphabetical[rank]
         return UNKNOWN
 
+    def starting_with(self, prefix: str) -> tuple[int, int]:
+        """The stretch of `alphabetical` whose words start with `prefix`."""
+        encoded = prefix.encode("utf-8", "surrogatepass")
+        return self._rank(encoded), self._rank(encoded + b"\xff")
+
     def find_all(self, words: Iterable[str]) -> Array:
         words = list(words)
         distinct = set(words)
-        if len(distinct) * 30 < len(self):  # About the cost of one search over that of one dict entry.
+        if len(distinct) * 30 < len(self) + 300:  # About the cost of one search over that of one dict entry.
             ids = {word: self.find(word) for word in distinct}
         else:
             ids = dict(zip(self.words()[FIRST_WORD:], range(FIRST_WORD, len(self)), strict=True))

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from igtree.words.models import load, train
     from igtree.words.plain import PlainModel
     from igtree.words.query import Prediction
+    from igtree.words.ranked.model import RankedModel
 
 __version__ = "0.1.0"
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "PlainModel",
     "Prediction",
+    "RankedModel",
     "evaluate",
     "load",
     "train",
@@ -29,6 +31,7 @@ _HOMES = {
     "InputError": "corpora.errors",
     "PlainModel": "igtree.words.plain",
     "Prediction": "igtree.words.query",
+    "RankedModel": "igtree.words.ranked.model",
     "evaluate": "igtree.evaluation.metrics",
     "load": "igtree.words.models",
     "train": "igtree.words.models",

@@ -21,16 +21,20 @@ def mute_and_rank(corpus: Corpus, threshold: int) -> Corpus:
     counts[:FIRST_WORD] = 0
     kept = np.flatnonzero(counts >= min(threshold, len(corpus.ids)))
     if not len(kept):
-        raise InputError(
-            f"muting at {threshold:,} leaves nothing to learn from: the commonest token, "
-            f"{corpus.words[counts.argmax()]!r}, occurs {counts.max():,} times"
-        )
+        raise nothing_left(threshold, corpus.words[counts.argmax()], int(counts.max()))
     kept = kept[np.lexsort((first_seen[kept], -counts[kept]))]
     new_ids = np.full(len(counts), UNKNOWN, np.int32)
     new_ids[EDGE] = EDGE
     new_ids[kept] = np.arange(FIRST_WORD, FIRST_WORD + len(kept))
     renumber(corpus.ids, new_ids)
     return corpus._replace(words=RESERVED + [corpus.words[old] for old in kept.tolist()])
+
+
+def nothing_left(threshold: int, commonest: str, count: int) -> InputError:
+    return InputError(
+        f"muting at {threshold:,} leaves nothing to learn from: the commonest token, {commonest!r}, "
+        f"occurs {count:,} times"
+    )
 
 
 @kernel

@@ -3,7 +3,7 @@
 import click
 
 from igtree import __version__
-from igtree.cli import measure, query, timbl, training
+from igtree.cli import export, measure, query, timbl, training
 from igtree.cli.shell import Commands
 
 
@@ -11,7 +11,11 @@ from igtree.cli.shell import Commands
     cls=Commands,
     commands=[
         training.train,
-        training.window,
+        training.update,
+        export.export,
+        export.tokenize,
+        export.window,
+        query.score,
         query.predict,
         query.explain,
         query.info,
@@ -25,6 +29,7 @@ def main() -> None:
     """Word prediction learned from plain text, in any language.
 
     \b
-      igtree train texts/ -o my.model
+      igtree predict "Thank you very"
+      igtree train texts/ --ranked -o my.model
       igtree predict "to get very ___ of sitting" -m my.model
     """

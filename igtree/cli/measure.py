@@ -19,9 +19,10 @@ from igtree.cli.shell import print_json, print_table
 @options.reading
 @options.threads
 @options.as_json
-def evaluate(text: tuple[str, ...], model: str, as_json: bool, **settings: Any) -> None:
-    """Measure accuracy, speed, nodes and discrete perplexity on TEXT."""
-    measures = igtree.evaluate(igtree.load(model), text, **settings)._asdict()
+def evaluate(text: tuple[str, ...], model: str | None, as_json: bool, **settings: Any) -> None:
+    """Measure accuracy, speed, nodes and perplexity on TEXT."""
+    result = igtree.evaluate(igtree.load(model), text, **settings)
+    measures = {name: value for name, value in result._asdict().items() if value is not None}
     if as_json:
         print_json(measures)
     else:

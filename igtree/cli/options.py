@@ -16,9 +16,16 @@ class Count(click.ParamType):  # type: ignore[type-arg]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         match = re.fullmatch(
-            r"([0-9][0-9_]{0,17}(?:\.[0-9]+)?(?:e[0-9]{1,2})?)\s*([kmg]?)b?", str(value).lower()
+            r"([0-9][0-9_]{0,17}(?:\.[0-9]+)?(?:e[0-9]{1,2})?)\s*([kmg]?)(i?)b?", str(value).lower()
         )
-        number = int(float(match[1].replace("_", "")) * 1000 ** " kmg".index(match[2] or " ")) if match else 0
+        number = (
+            int(
+                float(match[1].replace("_", ""))
+                * (1024 if match[3] else 1000) ** " kmg".index(match[2] or " ")
+            )
+            if match
+            else 0
+        )
         if not 1 <= number < 2**62:
             self.fail(f"{value!r} is not a positive number such as 5000, 200k or 30M", param, ctx)
         return number
@@ -31,6 +38,19 @@ class Counts(click.ParamType):  # type: ignore[type-arg]
         return [Count().convert(part.strip(), param, ctx) for part in str(value).split(",")]
 
 
+class Weight(click.ParamType):  # type: ignore[type-arg]
+    name = "FILES=W"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[str, float]:
+        pattern, _, weight = str(value).rpartition("=")
+        try:
+            return pattern, float(weight)
+        except ValueError:
+            self.fail(f"{value!r} is not a file pattern and a number, such as 'news*=0.5'", param, ctx)
+
+
 def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -41,7 +61,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 corpus = click.argument("corpus", nargs=-1, required=True)
-model = click.option("-m", "--model", required=True, metavar="MODEL", help="A model made by `igtree train`.")
+model = click.option("-m", "--model", metavar="MODEL", help="The model.  [default: the bundled English one]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 threads = click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: every core]")
 window = together(

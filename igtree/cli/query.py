@@ -14,10 +14,11 @@ from igtree.cli.shell import print_json, print_table, printable
 @click.argument("text")
 @options.model
 @click.option("-k", default=5, metavar="N", show_default=True, help="The most words to list.")
+@click.option("--prefix", default="", metavar="TEXT", help="List only words that start with this.")
 @options.as_json
-def predict(text: str, model: str, k: int, as_json: bool) -> None:
+def predict(text: str, model: str | None, k: int, prefix: str, as_json: bool) -> None:
     """Fill the ___ in TEXT, or else predict the next word."""
-    predictions = igtree.load(model).predict(text, k)
+    predictions = igtree.load(model).predict(text, k, prefix=prefix)
     if as_json:
         print_json([prediction._asdict() for prediction in predictions])
     else:
@@ -28,7 +29,7 @@ def predict(text: str, model: str, k: int, as_json: bool) -> None:
 @click.argument("text")
 @options.model
 @options.as_json
-def explain(text: str, model: str, as_json: bool) -> None:
+def explain(text: str, model: str | None, as_json: bool) -> None:
     """Show the path that a prediction takes."""
     steps = igtree.load(model).explain(text)
     if as_json:
@@ -39,8 +40,22 @@ def explain(text: str, model: str, as_json: bool) -> None:
         test = ("(none)", "", "") if offset is None else (f"{offset:+d}", token, matched)
         rows.append((*test, word, probability))
     print_table(rows)
-    reason = "no further context would change it" if steps[-1].matched else "the last token has no branch"
-    click.echo(f"\nThe answer is {printable(steps[-1].word)}: {reason}.")
+    click.echo(f"\nThe answer is {printable(steps[-1].word)}.")
+
+
+@click.command()
+@click.argument("sentences", nargs=-1, required=True)
+@options.model
+@options.as_json
+def score(sentences: tuple[str, ...], model: str | None, as_json: bool) -> None:
+    """Print the log10 probability of each sentence, under a ranked model."""
+    from igtree.words.models import load_ranked
+
+    scores = list(zip(map(load_ranked(model).score, sentences), sentences, strict=True))
+    if as_json:
+        print_json([{"text": text, "log10_probability": value} for value, text in scores])
+    else:
+        print_table(scores)
 
 
 @click.command()
@@ -49,14 +64,16 @@ def explain(text: str, model: str, as_json: bool) -> None:
 @options.as_json
 def info(path: str | None, model: str | None, as_json: bool) -> None:
     """Show a model's size, settings, feature order and weights."""
-    if not (name := path or model):
-        raise click.UsageError("name a model")
+    from igtree.words.models import ENGLISH
+
+    name = path or model or ENGLISH
     facts: dict[str, Any] = igtree.load(name).info() | {"bytes": Path(name).stat().st_size}
     if as_json:
         print_json(facts)
         return
-    features = facts.pop("features")
-    print_table(facts.items())
-    click.echo()
-    rows = [(f"{row['offset']:+d}", row["information_gain"], row["gain_ratio"]) for row in features]
-    print_table([("feature order", "information gain", "gain ratio"), *rows])
+    features, ngrams = facts.pop("features", []), facts.pop("ngrams", [])
+    print_table([*facts.items(), *((f"{order}-grams", count) for order, count in enumerate(ngrams, 1))])
+    if features:
+        click.echo()
+        rows = [(f"{row['offset']:+d}", row["information_gain"], row["gain_ratio"]) for row in features]
+        print_table([("feature order", "information gain", "gain ratio"), *rows])

@@ -1,26 +1,42 @@
 """Commands that read a corpus to learn from."""
 
-import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
 import igtree
+from corpora.errors import InputError
 from igtree.cli import options
 
 
 @click.command()
 @options.corpus
 @click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
-@options.window
+@click.option("--ranked", is_flag=True, help="Keep counts, for ranked words with probabilities.")
+@click.option(
+    "--left", type=int, metavar="N", help="Tokens of context before the word.  [default: 7; ranked: 4]"
+)
+@click.option(
+    "--right", type=int, metavar="N", help="Tokens of context after the word.  [default: 7; ranked: 0]"
+)
 @options.mute
 @options.tokens
+@click.option(
+    "--max-size", type=options.Count(), metavar="SIZE", help="Ranked: prune to a file size, such as 20MB."
+)
+@click.option(
+    "--min-count", default=1, metavar="N", help="Ranked: drop word sequences seen fewer than N times."
+)
+@click.option(
+    "--weight", "weights", type=options.Weight(), multiple=True, help="Ranked: count matching files W times."
+)
 @click.option(
     "--weighting",
     type=click.Choice(["information_gain", "gain_ratio"]),
     default="information_gain",
     show_default=True,
-    help="What orders the features.",
+    help="Plain: what orders the features.",
 )
 @options.tokenizing
 @options.reading
@@ -35,47 +51,35 @@ def train(
     from corpora.sources import find_sources
 
     check_writable(output, (source.path for source in find_sources(corpus) if source.required))
-    model = igtree.train(corpus, **settings)
-    model.save(output)
-    facts = model.info()
-    click.echo(
-        f"{output}: {facts['tokens']:,} tokens, {facts['vocabulary']:,} words, {model.nodes:,} nodes",
-        err=True,
-    )
+    settings["weights"] = dict(settings["weights"])
+    _save(igtree.train(corpus, **settings), output)
     for name, spent in seconds.items() if verbose else ():
         click.echo(f"{name}: {spent:.3f} s", err=True)
 
 
 @click.command()
+@click.argument("model")
 @options.corpus
-@options.window
-@options.mute
-@options.tokens
-@options.tokenizing
+@click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: over MODEL]")
 @options.reading
-def window(
-    corpus: tuple[str, ...], left: int, right: int, mute: int, tokens: int | None,
-    lowercase: bool, tokenized: bool, encoding: str | None, lines: str,
-) -> None:  # fmt: skip
-    """Print the training examples, in TiMBL's Columns format."""
-    from corpora.parallel import thread_count
-    from corpora.progress import phase
-    from corpora.sources import find_sources
-    from corpora.stream import Reading, read_corpus
-    from corpora.tokenizer import Tokenizer
-    from corpora.vocabulary import FIRST_WORD
-    from windowing.examples import Examples, positions_from, window_offsets
-    from windowing.instances import column_lines
-    from windowing.muting import mute_and_rank
+@options.threads
+def update(model: str, corpus: tuple[str, ...], output: str | None, **settings: Any) -> None:
+    """Add text to an unpruned ranked model, without its old corpus."""
+    from corpora.atomic import check_writable
+    from igtree.words.models import load_ranked
 
-    offsets = window_offsets(left, right)
-    reading = Reading(Tokenizer(lowercase, tokenized), encoding, lines)
-    text = read_corpus(
-        find_sources(corpus), reading, padding=max(left, right), limit=tokens, threads=thread_count(None)
+    old = load_ranked(model)
+    if not old._has_all_counts:
+        raise InputError(
+            f"{model}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
+        )
+    check_writable(output or model, map(Path, corpus))
+    _save(old.updated(corpus, **settings), output or model)
+
+
+def _save(model: "igtree.PlainModel | igtree.RankedModel", path: str) -> None:
+    model.save(path)
+    facts = model.info()
+    click.echo(
+        f"{path}: {facts['tokens']:,} tokens, {facts['vocabulary']:,} words, {model.nodes:,} nodes", err=True
     )
-    ids, words, _ = mute_and_rank(text, mute)
-    examples = Examples(ids, positions_from(ids, FIRST_WORD), offsets, len(words))
-    with phase("writing", len(examples.positions)) as advance:
-        for done, block in column_lines(examples, words):
-            sys.stdout.write(block)
-            advance(done)

@@ -1,7 +1,7 @@
 """The paper's four measures."""
 
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from corpora.arrays import Array
 from corpora.parallel import thread_count
 from corpora.sources import Paths, Texts, find_sources
 from corpora.stream import Corpus, Reading, read_corpus
-from corpora.vocabulary import FIRST_WORD
+from corpora.vocabulary import FIRST_WORD, UNKNOWN
 from igtree.words.plain import PlainModel
+from igtree.words.ranked.counting import predicted_positions
+from igtree.words.ranked.model import RankedModel
 from windowing.examples import positions_from
 
 
@@ -20,10 +22,13 @@ class Evaluation(NamedTuple):
     tokens_per_second: float
     nodes: int
     discrete_perplexity: float
+    perplexity: float | None = None  # This and the next two are for ranked models.
+    known_perplexity: float | None = None
+    unknown_tokens: int | None = None
 
 
 def evaluate(
-    model: PlainModel,
+    model: PlainModel | RankedModel,
     paths: Paths = (),
     *,
     texts: Texts = (),
@@ -39,20 +44,31 @@ def evaluate(
     return evaluate_corpus(model, corpus, left_only, threads)
 
 
-def evaluate_corpus(model: PlainModel, corpus: Corpus, left_only: bool, threads: int) -> Evaluation:
+def evaluate_corpus(
+    model: PlainModel | RankedModel, corpus: Corpus, left_only: bool, threads: int
+) -> Evaluation:
     positions = positions_from(corpus.ids, FIRST_WORD)
-    known = corpus._replace(ids=model._vocabulary.translate(corpus.words)[corpus.ids])
-    model._guess(known, positions[:1], left_only, 1)  # Loading the kernel is not prediction time.
+    text: Any = model._number(corpus)
+    model._hits(text, positions[:1], left_only, 1)  # Loading the kernels is not prediction time.
     started = time.perf_counter()
-    guesses = model._guess(known, positions, left_only, threads)
+    correct = model._hits(text, positions, left_only, threads)
     seconds = time.perf_counter() - started
-    correct = guesses == known.ids[positions]
-    return Evaluation(
+    result = Evaluation(
         tokens=len(positions),
         accuracy=100 * float(correct.mean()),
         tokens_per_second=len(positions) / seconds,
         nodes=model._trie_for(left_only).nodes,
         discrete_perplexity=discrete_perplexity(corpus.ids[positions], correct),
+    )
+    if isinstance(model, PlainModel):
+        return result
+    predicted = predicted_positions(corpus.ids)
+    surprise = -np.log(model._probabilities(text, predicted, threads))
+    known = text.words[predicted] != UNKNOWN
+    return result._replace(
+        perplexity=float(np.exp(surprise.mean())),
+        known_perplexity=float(np.exp(surprise[known].mean())),
+        unknown_tokens=int(np.count_nonzero(~known)),
     )
 
 

@@ -1,5 +1,6 @@
 """Growing a trie. The children of the root are shared out, and their subtrees joined by level."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ class Growth(NamedTuple):
     prune: bool = True  # Keep the best classes, and only the nodes that can change an answer.
     counts: bool = False  # Keep the class counts of every node.
     last_value: int = -1  # A node with this value gets no children.
+    weigh: Callable[[Array], Array] | None = None  # Positions to what each adds to a count, if not 1.
 
 
 class _Level:
@@ -43,6 +45,13 @@ class _Level:
 
 def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int) -> Trie:
     """Grow the trie that tests `offsets` in turn. Of equally common classes, the lowest is the best."""
+    return join(offsets, grow_levels(examples, by_class, offsets, growth, threads))
+
+
+def grow_levels(
+    examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int
+) -> list["_Level"]:
+    """The trie in pieces. A caller short of memory can let the examples go before it joins them."""
     root = _root(by_class, growth)
     groups = group_by(examples._replace(positions=by_class.positions), int(offsets[0]), threads)
     root_best = np.array([np.diff(by_class.bounds).argmax()], np.int32)
@@ -57,9 +66,8 @@ def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, t
             for pieces, level in zip(levels[1:], subtrees, strict=False):
                 pieces.append(level)
             advance(done)
-        root.children[0] = sum(len(level.value) for level in levels[1])
-        groups = Groups(_NONE, _NONE)  # Frees the positions before the trie is copied together.
-        return _join(offsets, [level for pieces in levels for level in pieces], len(by_class.positions))
+    root.children[0] = sum(len(level.value) for level in levels[1])
+    return [level for pieces in levels for level in pieces]
 
 
 def _root(by_class: Groups, growth: Growth) -> _Level:
@@ -71,6 +79,10 @@ def _root(by_class: Groups, growth: Growth) -> _Level:
     if growth.counts:
         root.count_class = np.flatnonzero(counts)
         root.tally, root.classes = counts[root.count_class], np.array([len(root.count_class)])
+        root.tally = root.tally.astype(by_class.positions.dtype)
+        if growth.weigh:
+            weights = growth.weigh(by_class.positions)
+            root.tally = np.add.reduceat(weights, by_class.bounds[root.count_class], dtype=np.float64)
     return root
 
 
@@ -80,6 +92,7 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Le
     classes, *columns = gather_columns(cells, positions, np.append(0, offsets[:_CROWDED_LEVELS]))
     keys = np.arange(len(positions), dtype=np.int64)
     starts, ends, best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
+    weights = growth.weigh(positions) if growth.weigh else np.empty(0, positions.dtype)
     levels: list[_Level] = []
     for depth, offset in enumerate(offsets):
         if depth < len(columns):
@@ -95,18 +108,27 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Le
             break
         if levels:
             levels[-1].children = children
-        level = _Level(value, np.zeros(len(value), np.int32))
+        level = _Level(value, np.broadcast_to(np.int32(0), len(value)))
         levels.append(level)
         if growth.counts:
             level.classes, entries = distinct, int(distinct.sum())
-            level.count_class, level.tally = np.empty(entries, np.int32), np.zeros(entries, positions.dtype)
-            count_classes(keys, classes, starts, ends, level.count_class, level.tally)
+            level.count_class, level.tally = np.empty(entries, np.int32), np.zeros(entries, weights.dtype)
+            count_classes(keys, classes, weights, starts, ends, level.count_class, level.tally)
         if growth.prune:
             level.best, level.share = best, share
         ends = np.where(distinct == 1 if growth.prune else value == growth.last_value, starts, ends)
     if growth.prune and levels:
+        levels[-1].children = np.zeros(len(levels[-1].value), np.int32)
         _prune(levels, root_best)
+    for level in levels if growth.counts and not growth.weigh else ():
+        # Most of these fit in a byte, and all tasks' pieces are held until the end.
+        level.classes, level.tally = _narrowed(level.classes), _narrowed(level.tally)
+        level.children = _narrowed(level.children)
     return levels
+
+
+def _narrowed(counts: Array) -> Array:
+    return counts.astype(np.min_scalar_type(counts.max(initial=0)))
 
 
 def _prune(levels: list[_Level], root_best: Array) -> None:
@@ -125,7 +147,8 @@ def _prune(levels: list[_Level], root_best: Array) -> None:
             level.classes = level.classes[keep]
 
 
-def _join(offsets: Array, levels: list[_Level], examples: int) -> Trie:
+@phase("joining", None)
+def join(offsets: Array, levels: list[_Level]) -> Trie:
     def take(field: str) -> list[Array]:
         pieces = [getattr(level, field) for level in levels]
         for level in levels:
@@ -138,6 +161,7 @@ def _join(offsets: Array, levels: list[_Level], examples: int) -> Trie:
         return np.cumsum(totals, out=totals)
 
     nodes, entries = sum(len(level.value) for level in levels), sum(len(level.tally) for level in levels)
+    tally_type = levels[0].tally.dtype.type
     children = take("children")
     while len(children) > 1 and not children[-1].any():
         children.pop()
@@ -151,5 +175,5 @@ def _join(offsets: Array, levels: list[_Level], examples: int) -> Trie:
         share=join_and_release(take("share"), np.uint8),
         first_count=running_total(0, take("classes"), entries) if entries else _NONE.copy(),
         count_class=join_and_release(take("count_class"), np.int32),
-        tally=join_and_release(take("tally"), index_type(examples)),
+        tally=join_and_release(take("tally"), tally_type),
     ).frozen()

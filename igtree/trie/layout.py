@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, all_within, are_bounds, frozen
+from corpora.arrays import Array, all_within, are_bounds, bounds_of, frozen
 from igtree.trie.modelfile import ModelFile
 
 SHARE_SCALE = 255
@@ -45,12 +45,46 @@ class Trie(NamedTuple):
     def entries(self, node: int) -> slice:
         return slice(self.first_count[node], self.first_count[node + 1])
 
+    def parents(self) -> Array:
+        """The parent of each node. The root is its own."""
+        nodes = np.arange(len(self.first_child) - 1, dtype=self.first_child.dtype)
+        return np.concatenate([nodes[:1], np.repeat(nodes, np.diff(self.first_child))])
+
+    def owners(self) -> Array:
+        """The node of each class count."""
+        return np.repeat(np.arange(self.nodes, dtype=self.first_child.dtype), np.diff(self.first_count))
+
+    def keeping(self, entries: Array) -> tuple["Trie", Array]:
+        """The trie of the marked class counts, and a mask of the nodes that still have any.
+
+        The parent of a node that keeps a count must keep one too. Best classes are dropped.
+        """
+        sizes = np.add.reduceat(entries, self.first_count[:-1], dtype=self.first_count.dtype)
+        nodes = sizes > 0
+        children = np.diff(bounds_of(nodes)[self.first_child])[nodes[: len(self.first_child) - 1]]
+        kept = counts_only(
+            self.offsets, self.value[nodes], bounds_of(children) + 1,
+            bounds_of(sizes[nodes]), self.count_class[entries], self.tally[entries],
+        )  # fmt: skip
+        return kept, nodes
+
     def level_bounds(self) -> list[int]:
         """The first node of each level, and then the number of nodes."""
         bounds = [0, 1]
         while bounds[-1] < self.nodes and len(bounds) < len(self.offsets) + 2:
             bounds.append(int(self.first_child[min(bounds[-1], len(self.first_child) - 1)]))
         return bounds
+
+
+def counts_only(
+    offsets: Array, value: Array, first_child: Array, first_count: Array, count_class: Array, tally: Array
+) -> Trie:
+    """A trie without best classes. `first_child` is cut after the last node that has a child."""
+    parents = max(1, int(np.searchsorted(first_child, first_child[-1])))
+    best, share = np.empty(0, np.int32), np.empty(0, np.uint8)
+    return Trie(
+        offsets, value, first_child[: parents + 1], best, share, first_count, count_class, tally
+    ).frozen()
 
 
 def read_trie(file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, int]) -> Trie:

@@ -22,6 +22,7 @@ MAGIC = b"\x89IGTREE\n"
 FORMAT_VERSION = 1
 KINDS = {
     "plain": "a plain word model",
+    "ranked": "a ranked word model (trained with --ranked)",
     "table": "a table classifier",
 }
 
@@ -74,6 +75,13 @@ def write_model(path: StrPath, kind: str, settings: dict[str, Any], arrays: dict
         for array in arrays.values():
             write(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).view(np.uint8).data)
         stream.write(checksum.digest())
+
+
+def is_model(path: StrPath) -> bool:
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as stream:
+        return stream.read(len(MAGIC)) == MAGIC
 
 
 def file_size(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> int:

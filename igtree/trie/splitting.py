@@ -121,9 +121,9 @@ def split_nodes(
 
 @kernel
 def count_classes(
-    keys: Array, classes: Array, starts: Array, ends: Array, labels: Array, counts: Array
+    keys: Array, classes: Array, weights: Array, starts: Array, ends: Array, labels: Array, counts: Array
 ) -> None:
-    """Fill `labels` and the zeroed `counts` with the classes of each node in turn."""
+    """Fill `labels` and the zeroed `counts` with the classes of each node in turn. `weights` may be empty."""
     entry = -1
     for node in range(len(starts)):
         current = -1
@@ -132,7 +132,10 @@ def count_classes(
             entry += label != current
             current = label
             labels[entry] = label
-            counts[entry] += 1
+            if len(weights):
+                counts[entry] += weights[keys[at] & _INDEX]
+            else:
+                counts[entry] += 1
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corpora.arrays import Array
-from corpora.jit import kernel
+from corpora.jit import inner_kernel, wide
 from corpora.parallel import run_tasks, slices
 from corpora.progress import phase
 from igtree.trie.layout import Trie
@@ -36,7 +36,7 @@ def path_to(trie: Trie, node: int) -> list[int]:
     return path[::-1]
 
 
-@kernel
+@inner_kernel
 def lower_bound(values: Array, start: int, end: int, wanted: int) -> int:
     """The first index in the sorted `values[start:end]` whose value is not below `wanted`."""
     while start < end:
@@ -48,17 +48,17 @@ def lower_bound(values: Array, start: int, end: int, wanted: int) -> int:
     return start
 
 
-@kernel
+@inner_kernel
 def find_child(value: Array, first_child: Array, node: int, wanted: int) -> int:
     """The child of `node` with that value, or -1."""
     if node + 1 >= len(first_child):
         return -1
-    end = int(np.int64(first_child[node + 1]))
-    child = lower_bound(value, int(np.int64(first_child[node])), end, int(np.int64(wanted)))
+    end = wide(first_child[node + 1])
+    child = lower_bound(value, wide(first_child[node]), end, wide(wanted))
     return child if child < end and value[child] == wanted else -1
 
 
-@kernel
+@inner_kernel
 def _walk(
     offsets: Array, value: Array, first_child: Array, cells: Array, positions: Array, nodes: Array
 ) -> None:

@@ -20,7 +20,7 @@ from igtree.trie.layout import SHARE_SCALE, Trie, read_trie
 from igtree.trie.modelfile import ModelFile, grouped, write_model
 from igtree.trie.walking import path_to, walk
 from igtree.trie.weights import feature_order, feature_weights
-from igtree.words.query import Prediction, Query, parse_query
+from igtree.words.query import Prediction, Query, Step, parse_query, require_texts
 from windowing.examples import MAX_WIDTH, Examples, positions_from, window_offsets
 from windowing.muting import mute_and_rank
 
@@ -28,16 +28,6 @@ WEIGHTINGS = ("information_gain", "gain_ratio")
 # A two-sided tree stops at its first feature on the right, often the very first, when only the
 # left is known. A small left-only tree beside it answers those questions.
 _NEXT_WORD_OFFSETS = np.array([-1, -2], np.int64)
-
-
-class Step(NamedTuple):
-    """One test on the way down. The first step is the root, which tests nothing."""
-
-    offset: int | None
-    token: str | None
-    matched: bool
-    word: str  # The answer so far.
-    probability: float
 
 
 class _Settings(NamedTuple):
@@ -66,16 +56,18 @@ class PlainModel:
     def nodes(self) -> int:
         return self._trie.nodes
 
-    def predict(self, text: str, k: int = 5) -> list[Prediction]:
-        """The word for the `___` in `text`, or else the next word. A plain tree has one guess."""
-        return self.predict_batch([text], k)[0]
+    def predict(self, text: str, k: int = 5, *, prefix: str = "") -> list[Prediction]:
+        """The word for the `___` in `text`, or else the next word, if it starts with `prefix`.
+
+        A plain tree has one guess.
+        """
+        start = self._tokenizer.fold(prefix).lower()
+        return [guess for guess in self.predict_batch([text], k)[0] if guess.word.lower().startswith(start)]
 
     def predict_batch(self, texts: Iterable[str], k: int = 5) -> list[list[Prediction]]:
         """`predict` for each text."""
         k = require_integer("k", k, 0)
-        if isinstance(texts, str):
-            raise InputError("predict_batch takes a list of texts; use predict for one")
-        queries = [parse_query(text, self._tokenizer) for text in texts]
+        queries = [parse_query(text, self._tokenizer) for text in require_texts(texts)]
         answers: list[list[Prediction]] = [[] for _ in queries]
         for left_only in (False, True):
             chosen = [i for i, query in enumerate(queries) if (query.after is None) == left_only]
@@ -150,10 +142,13 @@ class PlainModel:
             raise InputError("this model has no left context, so it cannot predict a next word; mark a ___")
         return self._next_word_trie if left_only else self._trie
 
-    def _guess(self, corpus: Corpus, positions: Array, left_only: bool, threads: int) -> Array:
-        """The id predicted at each position of a corpus that is numbered by our vocabulary."""
+    def _number(self, corpus: Corpus) -> Array:
+        return self._vocabulary.translate(corpus.words)[corpus.ids]
+
+    def _hits(self, ids: Array, positions: Array, left_only: bool, threads: int) -> Array:
+        """Whether the token at each position is the one that we predict there."""
         trie = self._trie_for(left_only)
-        return trie.best[walk(trie, corpus.ids, positions, threads)]
+        return np.equal(trie.best[walk(trie, ids, positions, threads)], ids[positions])
 
     def _answer(self, trie: Trie, node: int) -> Prediction:
         return Prediction(self._vocabulary[int(trie.best[node])], int(trie.share[node]) / SHARE_SCALE)

@@ -1,5 +1,6 @@
 """What is asked of a word model, and what it answers."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from corpora.errors import InputError
@@ -11,17 +12,44 @@ class Prediction(NamedTuple):
     probability: float
 
 
+class Step(NamedTuple):
+    """One more token of context on the way to an answer. The first step has no context."""
+
+    offset: int | None
+    token: str | None
+    matched: bool
+    word: str  # The answer so far.
+    probability: float
+
+
 class Query(NamedTuple):
     before: list[str]
     after: list[str] | None  # None when the next word is wanted, so that nothing is known of what follows.
 
 
+def require_text(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"expected a string, not {type(text).__name__}")
+    return text
+
+
+def require_texts(texts: Iterable[str]) -> Iterable[str]:
+    if isinstance(texts, str):
+        raise InputError("predict_batch takes a list of texts; use predict for one")
+    return texts
+
+
 def parse_query(text: str, tokenizer: Tokenizer) -> Query:
     """A token of three or more underscores is the blank. Without one, the blank is the next word."""
-    if not isinstance(text, str):
-        raise InputError(f"expected the context as a string, not {type(text).__name__}")
-    tokens = tokenizer.split(text)
-    blanks = [at for at, token in enumerate(tokens) if len(token) >= 3 and not token.strip("_")]
+    lines = [tokenizer.split(line) for line in require_text(text).replace("\r", "\n").split("\n")]
+    blanks = [(line, at) for line in lines for at, token in enumerate(line) if _is_blank(token)]
     if len(blanks) > 1:
         raise InputError(f"the text has {len(blanks)} blanks (___); mark one word, or none for the next word")
-    return Query(tokens[: blanks[0]], tokens[blanks[0] + 1 :]) if blanks else Query(tokens, None)
+    if not blanks:
+        return Query(lines[-1], None)
+    line, at = blanks[0]
+    return Query(line[:at], line[at + 1 :])
+
+
+def _is_blank(token: str) -> bool:
+    return len(token) >= 3 and not token.strip("_")

@@ -1,0 +1,1 @@
+"""The ranked model: a left-context trie of class counts, smoothed along the path."""

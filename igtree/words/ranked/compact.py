@@ -1,0 +1,139 @@
+"""Training a pruned model: a vocabulary, spellings and counts that share one size limit."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.errors import InputError
+from corpora.stream import Corpus
+from corpora.vocabulary import FIRST_WORD
+from igtree.trie.layout import Trie
+from igtree.words.ranked.casing import capital_rate
+from igtree.words.ranked.counting import (
+    count_casing,
+    count_contexts,
+    form_counts,
+    number_forms,
+    require_words,
+    words_of,
+)
+from igtree.words.ranked.pruning import ENTRY_BYTES, Candidates, prune
+from igtree.words.ranked.smoothing import count_continuations, estimate_discounts
+from igtree.words.ranked.spellings import Spellings
+from igtree.words.ranked.stored import Settings, Stored
+from windowing.muting import renumber
+
+_WORD_BYTES = 45  # About what a word costs, with its forms.
+_VOCABULARY_SHARE, _CASING_SHARE = 0.3, 0.04
+_SHORT_IDS_BELOW = 50_000_000  # In a smaller file, two-byte ids are worth more than further words.
+_RARE_FORM = 0.02  # A smaller share of its word's occurrences is not worth storing.
+
+
+class Limits(NamedTuple):
+    max_size: int | None
+    min_count: int
+    weights: list[float]  # For each source.
+
+
+def train_compact(corpus: Corpus, settings: Settings, depth: int, limits: Limits, threads: int) -> Stored:
+    weights = np.array(limits.weights[: len(corpus.source_ends)], np.float32)
+    spellings = number_forms(
+        corpus, _choose_forms(corpus, weights, max(settings.mute, limits.min_count), limits)
+    )
+    casing = count_casing(corpus.ids, spellings, threads)
+    settings = settings._replace(pruned=True, capital_rate=capital_rate(casing, spellings))
+    casing = _prune_casing(casing, spellings, limits)
+    candidates = _candidates(corpus, len(spellings.words), depth, weights, limits, threads)
+    parts = prune(
+        candidates, len(spellings.words), limits.max_size,
+        lambda trie, smoothing: Stored(settings, spellings, trie, smoothing, casing).size(),
+    )  # fmt: skip
+    stored = Stored(settings, spellings, *parts, casing)
+    if limits.max_size and stored.size() > limits.max_size:
+        raise InputError(f"no model fits in {limits.max_size:,} bytes; allow at least {2 * stored.size():,}")
+    return stored
+
+
+def _choose_forms(corpus: Corpus, weights: Array, least: int, limits: Limits) -> Array:
+    """A mask of the forms to keep. Rare forms of kept words become their commonest, in place."""
+    ends = np.array([0, *corpus.source_ends])
+    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
+    for weight in np.unique(weights):
+        parts = [corpus.ids[ends[at] : ends[at + 1]] for at in np.flatnonzero(weights == weight)]
+        part_counts = form_counts(np.concatenate(parts), len(counts))
+        counts += part_counts
+        weighted += weight * part_counts
+    word = words_of(corpus.words)
+    totals = np.bincount(word, counts)
+    require_words(corpus, totals[word], least)
+    most = len(totals) if limits.max_size is None else int(_VOCABULARY_SHARE * limits.max_size / _WORD_BYTES)
+    if limits.max_size is not None and limits.max_size < _SHORT_IDS_BELOW:
+        most = min(most, (1 << 16) - FIRST_WORD)
+    usefulness = np.bincount(word, weighted) * (totals >= least)
+    usefulness[:FIRST_WORD] = 0
+    chosen = np.zeros(len(totals), bool)
+    chosen[np.argsort(-usefulness, kind="stable")[: max(most, 1)]] = True
+    chosen &= usefulness > 0
+    commonest = np.zeros(len(totals), np.int32)
+    commonest[word[np.argsort(counts, kind="stable")]] = np.argsort(counts, kind="stable")
+    rare = (counts < _RARE_FORM * totals[word]) & (counts < 100) | (counts < limits.min_count)
+    new_ids = np.where(rare, commonest[word], np.arange(len(counts))).astype(np.int32)
+    renumber(corpus.ids, new_ids)
+    return chosen[word] & (new_ids == np.arange(len(counts)))
+
+
+def _prune_casing(trie: Trie, spellings: Spellings, limits: Limits) -> Trie:
+    """Keep the (word before, word) pairs whose case is least like the word's usual case."""
+    owners, words = trie.owners(), spellings.word_of_forms()[trie.count_class]
+    starts = np.flatnonzero(np.diff(owners, prepend=-1) | np.diff(words, prepend=-1))
+    sizes = np.diff(starts, append=len(words))
+    within = np.bincount(trie.count_class, trie.tally * (owners > 1), len(spellings.shape)) + 0.1
+    usual = within[trie.count_class] / np.add.reduceat(within, spellings.first_form[:-1])[words]
+    totals = np.repeat(np.add.reduceat(trie.tally, starts), sizes)
+    worth = np.add.reduceat(trie.tally * np.log(trie.tally / totals / usual), starts) / sizes
+    keep = np.repeat(worth, sizes)
+    keep[(trie.tally < limits.min_count) | (keep < 1e-6)] = 0
+    # The counts at sentence starts are also what the usual case is told apart from.
+    keep[(owners == 1) & (keep > 0)] *= 4
+    keep[owners == 0] = np.inf
+    room = len(keep) if limits.max_size is None else int(_CASING_SHARE * limits.max_size / 10)
+    ranked = np.sort(keep[owners > 0])[::-1]
+    return trie.keeping(keep > (ranked[room] if room < len(ranked) else 0))[0]
+
+
+def _candidates(
+    corpus: Corpus, words: int, depth: int, weights: Array, limits: Limits, threads: int
+) -> Candidates:
+    def count(weigh: Callable[[Array], Array] | None = None) -> Trie:
+        return count_contexts([corpus.ids], words, depth, threads, weigh)
+
+    def weigher(power: int) -> Callable[[Array], Array]:
+        return lambda positions: (weights**power)[np.searchsorted(corpus.source_ends, positions, "right")]
+
+    trie = count()
+    least = limits.min_count
+    # What was seen once is not worth weighing when the file can hold only a part of the rest.
+    if limits.max_size and np.count_nonzero(trie.tally > 1) * ENTRY_BYTES > limits.max_size:
+        least = max(least, 2)
+    entries = trie.tally >= least
+    entries[trie.entries(0)] = True
+    kept, nodes = trie.keeping(entries)
+    seen, unit = (
+        np.add.reduceat(trie.tally, trie.first_count[:-1])[nodes],
+        np.ones(len(kept.tally), np.float32),
+    )
+    count_continuations(trie, words, threads)
+    discounts = estimate_discounts(trie)
+    del trie
+    if (weights != 1).any():
+        # A few heavy occurrences are as little evidence as a few light ones, so discount in their unit.
+        unit = count(weigher(2)).tally[entries]
+        trie = count(weigher(1))
+        kept, seen = (
+            kept._replace(tally=trie.tally[entries]),
+            np.add.reduceat(trie.tally, trie.first_count[:-1])[nodes],
+        )
+        unit /= kept.tally
+    return Candidates(kept, unit, seen, discounts)

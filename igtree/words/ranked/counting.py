@@ -1,0 +1,115 @@
+"""From a corpus to the counts that a ranked model is made of, and the sum of two sets of counts."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.arrays import Array, frozen, release_freed_memory
+from corpora.parallel import slices
+from corpora.progress import phase
+from corpora.stream import Corpus
+from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
+from igtree.trie.grouping import group_by
+from igtree.trie.growing import Growth, grow, grow_levels, join
+from igtree.trie.layout import Trie
+from igtree.trie.merging import Renumbered, merge
+from igtree.words.ranked.casing import fill_case_contexts
+from igtree.words.ranked.spellings import Spellings
+from windowing.examples import Examples, positions_from
+from windowing.muting import nothing_left, renumber
+
+_COUNTS = Growth(prune=False, counts=True, last_value=EDGE)
+
+
+class Counts(NamedTuple):
+    spellings: Spellings
+    trie: Trie
+    casing: Trie
+    tokens: int
+
+
+def form_counts(ids: Array, forms: int) -> Array:
+    counts = np.zeros(forms, np.int64)
+    for block in slices(len(ids), 1 << 22):
+        counts += np.bincount(ids[block], minlength=forms)
+    return counts
+
+
+def words_of(forms: list[str]) -> Array:
+    """Equal numbers for the forms of one word. The reserved ids keep theirs."""
+    words: dict[str, int] = defaultdict(count(FIRST_WORD).__next__)
+    return np.array([*range(FIRST_WORD), *(words[form.lower()] for form in forms[FIRST_WORD:])])
+
+
+def require_words(corpus: Corpus, totals: Array, least: int) -> None:
+    """`totals` holds, for each form, the count of its word."""
+    commonest = FIRST_WORD + int(totals[FIRST_WORD:].argmax())
+    if totals[commonest] < least:
+        raise nothing_left(least, corpus.words[commonest].lower(), int(totals[commonest]))
+
+
+def number_forms(corpus: Corpus, kept: Array) -> Spellings:
+    """Renumber the corpus in place by the forms in the mask `kept`. The others become UNKNOWN."""
+    with phase("numbering", None):
+        old_ids = [*range(FIRST_WORD), *(np.flatnonzero(kept[FIRST_WORD:]) + FIRST_WORD).tolist()]
+        spellings, form_ids = Spellings.of([corpus.words[old] for old in old_ids])
+        new_ids = np.full(len(corpus.words), UNKNOWN, np.int32)
+        new_ids[old_ids] = form_ids
+        renumber(corpus.ids, new_ids)
+    return spellings
+
+
+def count_casing(ids: Array, spellings: Spellings, threads: int) -> Trie:
+    """Count the forms in `ids`, and then turn them into words in place."""
+    with phase("numbering", None):
+        cells = np.concatenate([ids, ids])
+        positions = positions_from(ids, UNKNOWN)
+        renumber(ids, spellings.word_of_forms())
+        fill_case_contexts(frozen(spellings.role), ids, cells[len(ids) :])
+    examples = Examples(cells, positions, np.array([len(ids)]), len(spellings.shape))
+    trie = grow(examples, group_by(examples, 0, threads), examples.offsets, _COUNTS, threads)
+    return trie._replace(offsets=frozen(np.array([-1], np.int64)))
+
+
+def predicted_positions(ids: Array) -> Array:
+    """The positions of all tokens, and of the end of each paragraph."""
+    predicted = ids != EDGE
+    predicted[1:] |= predicted[:-1].copy()
+    return positions_from(predicted, True)
+
+
+def count_contexts(
+    ids: list[Array], words: int, depth: int, threads: int, weigh: Callable[[Array], Array] | None = None
+) -> Trie:
+    """The words seen after every context. The ids are taken out of their list, to be freed early."""
+    offsets = -np.arange(1, depth + 1, dtype=np.int64)
+    examples = Examples(ids[0], predicted_positions(ids.pop()), offsets, words)
+    by_class = group_by(examples, 0, threads)
+    examples = examples._replace(positions=by_class.positions)
+    release_freed_memory()
+    levels = grow_levels(examples, by_class, offsets, _COUNTS._replace(weigh=weigh), threads)
+    del examples, by_class
+    return join(offsets, levels)
+
+
+def add_counts(one: Counts, other: Counts) -> Counts:
+    """Only the counts of childless nodes are meaningful in the sum, and smoothing needs no others."""
+    with phase("numbering", None):
+        sides = [side.spellings.forms()[FIRST_WORD:] for side in (one, other)]
+        union = {form: at for at, form in enumerate(dict.fromkeys(sides[0] + sides[1]), FIRST_WORD)}
+        spellings, form_ids = Spellings.of(RESERVED + list(union))
+        forms = [form_ids[[*range(FIRST_WORD), *map(union.__getitem__, side)]] for side in sides]
+        word_of = spellings.word_of_forms()
+        words = [
+            word_of[new[side.spellings.first_form[:-1]]]
+            for side, new in zip((one, other), forms, strict=True)
+        ]
+    return Counts(
+        spellings,
+        merge(Renumbered(one.trie, words[0], words[0]), Renumbered(other.trie, words[1], words[1])),
+        merge(Renumbered(one.casing, words[0], forms[0]), Renumbered(other.casing, words[1], forms[1])),
+        one.tokens + other.tokens,
+    )

@@ -1,0 +1,99 @@
+"""Training a ranked model, and adding text to one."""
+
+import math
+from collections.abc import Mapping
+from fnmatch import fnmatch
+from pathlib import PurePath
+
+import numpy as np
+
+from corpora.errors import InputError
+from corpora.sources import Source
+from corpora.stream import Corpus, Reading, read_corpus
+from igtree.words.ranked.casing import capital_rate
+from igtree.words.ranked.compact import Limits, train_compact
+from igtree.words.ranked.counting import (
+    Counts,
+    add_counts,
+    count_casing,
+    count_contexts,
+    form_counts,
+    number_forms,
+    require_words,
+    words_of,
+)
+from igtree.words.ranked.smoothing import kneser_ney
+from igtree.words.ranked.stored import Settings, Stored
+
+
+def train_ranked(
+    sources: list[Source],
+    reading: Reading,
+    *,
+    depth: int,
+    mute: int,
+    tokens: int | None,
+    limits: Limits,
+    threads: int,
+) -> Stored:
+    corpus = [read_corpus(sources, reading, padding=depth, limit=tokens, threads=threads)]
+    lowercase, tokenized = map(bool, reading.tokenizer)
+    settings = Settings(lowercase, tokenized, mute, False, int(np.count_nonzero(corpus[0].ids)), 0.0)
+    if limits.min_count == 1 and set(limits.weights) == {1}:
+        if limits.max_size is None:
+            return _smoothed(_count(corpus, mute, threads), settings, threads)
+        if limits.max_size > 10 * settings.tokens:  # It may fit whole, and then it can be updated.
+            copy = corpus[0]._replace(ids=corpus[0].ids.copy())
+            whole = _smoothed(_count([copy], mute, threads), settings, threads)
+            if whole.size() <= limits.max_size:
+                return whole
+    return train_compact(corpus[0], settings, depth, limits, threads)
+
+
+def update_ranked(stored: Stored, sources: list[Source], reading: Reading, threads: int) -> Stored:
+    settings = stored.settings
+    new = _count(
+        [read_corpus(sources, reading, padding=len(stored.trie.offsets), threads=threads)], 1, threads
+    )
+    old = Counts(stored.spellings, stored.trie, stored.casing, settings.tokens)
+    return _smoothed(add_counts(old, new), settings, threads)
+
+
+def source_weights(sources: list[Source], weights: Mapping[str, float]) -> list[float]:
+    """Each source takes the weight of the last pattern that matches its path or its file name."""
+    chosen = [1.0] * len(sources)
+    for pattern, weight in weights.items():
+        if not isinstance(weight, int | float) or not math.isfinite(weight) or not 1e-3 <= weight <= 1e3:
+            raise InputError(f"the weight of {pattern} must be a number from 0.001 to 1000, not {weight!r}")
+        names = [(source.name, PurePath(source.name).name) for source in sources]
+        matches = [at for at, pair in enumerate(names) if any(fnmatch(name, pattern) for name in pair)]
+        if not matches:
+            raise InputError(f"the weight pattern {pattern!r} matches no file of the corpus")
+        for at in matches:
+            chosen[at] = float(weight)
+    return chosen
+
+
+def _count(held: list[Corpus], mute: int, threads: int) -> Counts:
+    """The corpus is taken out of its list, so that it is freed before the trie is put together."""
+    corpus = held.pop()
+    counts = form_counts(corpus.ids, len(corpus.words))
+    kept = counts > 0
+    if mute > 1:
+        word = words_of(corpus.words)
+        totals = np.bincount(word, counts)[word]
+        require_words(corpus, totals, mute)
+        kept &= totals >= mute
+    spellings = number_forms(corpus, kept)
+    casing = count_casing(corpus.ids, spellings, threads)
+    ids, depth = [corpus.ids], corpus.padding
+    del corpus
+    return Counts(
+        spellings, count_contexts(ids, len(spellings.words), depth, threads), casing, int(counts[1:].sum())
+    )
+
+
+def _smoothed(counts: Counts, settings: Settings, threads: int) -> Stored:
+    spellings, trie, casing, tokens = counts
+    settings = settings._replace(tokens=tokens, capital_rate=capital_rate(casing, spellings))
+    return Stored(settings, spellings, trie, kneser_ney(trie, len(spellings.words), threads), casing)
