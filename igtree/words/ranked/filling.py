@@ -9,8 +9,12 @@ from igtree.trie.walking import find_child
 from igtree.words.ranked.casing import Casing, best_shape, case_context, shape_probability
 from igtree.words.ranked.scoring import admit, find_path, new_path, path_probability, search_path
 from igtree.words.ranked.smoothing import Smoothed
+from igtree.words.ranked.spellings import LETTER
 
 CANDIDATES = 30  # From the left, and again from each length of context on the right.
+# Powers of the factors of a score, fitted on held-out text. The factors overlap, so at full
+# strength they are overconfident, and more so the further a word is from the blank.
+_LEFT, _RIGHT, _RIGHT_DECAY, _COMMONNESS, _OWN_CASE = 0.78, 0.73, 0.92, 0.1, 0.5
 
 
 @inner_kernel
@@ -34,6 +38,11 @@ def _words_before(
     return int(found)
 
 
+@inner_kernel
+def _right_power(distance: int) -> float:
+    return _RIGHT * _RIGHT_DECAY ** (distance - 1)
+
+
 @kernel
 def fill(
     model: Smoothed,
@@ -45,7 +54,7 @@ def fill(
     high: int,
     each: int,
 ) -> tuple[Array, Array]:
-    """Candidates for `window[blank]`, which is overwritten, and the log probability of the window with each.
+    """Candidates for `window[blank]`, which is overwritten, and the log of a score for each.
 
     `next_shape` is how the word after the blank is written: a capital there speaks for a full stop.
     """
@@ -54,6 +63,8 @@ def fill(
         last += 1
     left_nodes, left_weights = new_path(model)
     nodes, weights = new_path(model)
+    root, root_weights = new_path(model)
+    find_path(model, window, wide(0), root, root_weights)
     left_levels = find_path(model, window, blank, left_nodes, left_weights)
     candidates, scores = (
         np.empty(each * (model.depth + 1), np.int64),
@@ -73,7 +84,7 @@ def fill(
     for position in range(last, blank, -1):
         levels = find_path(model, window, position, nodes, weights)
         probability = path_probability(model, nodes, weights, levels, wide(window[position]))
-        tails[position] = tails[position + 1] + np.log(probability)
+        tails[position] = tails[position + 1] + _right_power(position - blank) * np.log(probability)
     distinct = 0
     for i in range(gathered):
         word, repeated = candidates[i], False
@@ -82,13 +93,21 @@ def fill(
         if repeated:
             continue
         window[blank] = word
-        score = np.log(path_probability(model, left_nodes, left_weights, left_levels, word))
+        score = _LEFT * np.log(path_probability(model, left_nodes, left_weights, left_levels, word))
+        score += _COMMONNESS * np.log(path_probability(model, root, root_weights, wide(1), word))
+        if casing.role[word] <= LETTER:
+            context = case_context(casing.role, window, blank)
+            score += _OWN_CASE * np.log(
+                shape_probability(casing, word, best_shape(casing, word, context), context)
+            )
         for position in range(blank + 1, last + 1):
             levels = find_path(model, window, position, nodes, weights)
             if levels <= position - blank:
                 score += tails[position]
                 break
-            score += np.log(path_probability(model, nodes, weights, levels, wide(window[position])))
+            score += _right_power(position - blank) * np.log(
+                path_probability(model, nodes, weights, levels, wide(window[position]))
+            )
         if last > blank:
             context = case_context(casing.role, window, blank + 1)
             score += np.log(shape_probability(casing, wide(window[blank + 1]), next_shape, context))
