@@ -70,6 +70,10 @@ def igtree(*arguments: object, **options: Any) -> Run:
     return run(Path(sys.executable).with_name("igtree"), *arguments, **options)
 
 
+def confusables(*arguments: object) -> Run:
+    return run(Path(sys.executable).with_name("confusables"), *arguments)
+
+
 def median(runs: list[Run]) -> Run:
     return sorted(runs)[len(runs) // 2]
 

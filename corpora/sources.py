@@ -15,6 +15,7 @@ from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from corpora.decoding import decode
 from corpora.errors import InputError, describe_os_error
+from corpora.markup.formats import format_of, prose_lines
 
 StrPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = StrPath | Iterable[StrPath]
@@ -50,6 +51,21 @@ class Source(NamedTuple):
         text = self.text.replace("\r\n", "\n").replace("\r", "\n")
         yield from (text[at : at + BLOCK_SIZE] for at in range(0, len(text), BLOCK_SIZE))
         advance(len(self.text))
+
+    @property
+    def format(self) -> str:
+        return format_of(self.name) if self.path else "plain"
+
+    def prose(self, encoding: str | None, advance: Callable[[int], object]) -> Iterator[str]:
+        """Like `read`, but a document with markup is read whole, and comes as a paragraph a line."""
+        if self.format == "plain":
+            yield from self.read(encoding, advance)
+        elif self.format == "docx":
+            from corpora.markup.docx import docx_text
+
+            yield docx_text(self.name, b"".join(self.blocks(advance)))
+        else:
+            yield prose_lines("".join(self.read(encoding, advance)), self.format)
 
     def blocks(self, advance: Callable[[int], object] = id) -> Iterator[bytes]:
         """Yield the bytes, decompressed if their first few say that they are compressed."""

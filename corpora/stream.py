@@ -120,10 +120,11 @@ class TokenStream:
         tokenizer, encoding, lines = self._reading
         for source in self._sources:
             try:
-                pieces = whole_tokens(source.name, source.read(encoding, advance), tokenizer)
+                pieces = whole_tokens(source.name, source.prose(encoding, advance), tokenizer)
                 head = next(pieces, "")
-                wrapped = lines == "wrapped" or (
-                    lines == "auto" and not tokenizer.tokenized and looks_wrapped(head)
+                wrapped = source.format == "plain" and (
+                    lines == "wrapped"
+                    or (lines == "auto" and not tokenizer.tokenized and looks_wrapped(head))
                 )
                 for text in chain([head], pieces):
                     yield source, 2 if wrapped else 1, text

@@ -64,7 +64,7 @@ class Vocabulary:
     def find_all(self, words: Iterable[str]) -> Array:
         words = list(words)
         distinct = set(words)
-        if len(distinct) * 30 < len(self) + 300:  # About the cost of one search over that of one dict entry.
+        if len(distinct) * 60 < len(self) + 600:  # About the cost of one search over that of one dict entry.
             ids = {word: self.find(word) for word in distinct}
         else:
             ids = dict(zip(self.words()[FIRST_WORD:], range(FIRST_WORD, len(self)), strict=True))

@@ -5,7 +5,8 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
-from igtree.cli.main import main
+from confusables.cli.main import main as confusables_main
+from igtree.cli.main import main as igtree_main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
@@ -25,13 +26,22 @@ def here(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.fixture
-def igtree_command(here):
-    """Run `igtree` in an empty folder, and check its exit status."""
+def _runner(command):
+    """Runs a command, and checks its exit status."""
 
     def run(*arguments, status=0, stdin=None):
-        result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+        result = CliRunner().invoke(command, list(map(str, arguments)), input=stdin, catch_exceptions=False)
         assert result.exit_code == status, result.output
         return result
 
     return run
+
+
+@pytest.fixture
+def igtree_command(here):
+    return _runner(igtree_main)
+
+
+@pytest.fixture
+def confusables_command(here):
+    return _runner(confusables_main)

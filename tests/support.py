@@ -1,7 +1,9 @@
 """Sample text, and slow, obvious versions of the algorithms to test against."""
 
+import io
 import math
 import random
+import zipfile
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -86,3 +88,31 @@ class ReferenceTree:
                 break
             node = node[1][row[column]]
         return node
+
+
+def docx_of(*paragraphs):
+    """A Word document. Each paragraph is a list of runs."""
+    body = "".join(
+        "<w:p>" + "".join(f"<w:r><w:t>{run}</w:t></w:r>" for run in runs) + "</w:p>" for runs in paragraphs
+    )
+    namespace = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr(
+            "word/document.xml", f'<w:document xmlns:w="{namespace}"><w:body>{body}</w:body></w:document>'
+        )
+    return data.getvalue()
+
+
+def toy_language(seed, lines):
+    """Context tells tal from tál, and nemo from memo, but not dub from dup."""
+    rng = random.Random(seed)
+    patterns = [
+        "{} ko tal vi {} .",
+        "{} su tál re {} .",
+        "{} ba nemo ko {} .",
+        "{} re memo {} su .",
+        "{} dub {} .",
+        "{} dup {} .",
+    ]
+    fillers = [f"{a}{b}{b}{a}ix" for a in "fghjlz" for b in "aeiou"]
+    return "".join(rng.choice(patterns).format(*rng.sample(fillers, 2)) + "\n" for _ in range(lines))

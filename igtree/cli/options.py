@@ -62,6 +62,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 corpus = click.argument("corpus", nargs=-1, required=True)
 model = click.option("-m", "--model", metavar="MODEL", help="The model.  [default: the bundled English one]")
+verbose = click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 threads = click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: every core]")
 window = together(

@@ -81,6 +81,11 @@ def printable(text: str) -> str:
     return "".join("\ufffd" if char < " " or "\x7f" <= char <= "\x9f" else char for char in text)
 
 
+def print_phases(seconds: dict[str, float]) -> None:
+    for name, spent in seconds.items():
+        click.echo(f"{name}: {spent:.3f} s", err=True)
+
+
 def print_json(value: object) -> None:
     click.echo(json.dumps(value, ensure_ascii=False))
 

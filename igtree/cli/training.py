@@ -8,6 +8,7 @@ import click
 import igtree
 from corpora.errors import InputError
 from igtree.cli import options
+from igtree.cli.shell import print_phases
 
 
 @click.command()
@@ -41,7 +42,7 @@ from igtree.cli import options
 @options.tokenizing
 @options.reading
 @options.threads
-@click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")
+@options.verbose
 @click.pass_obj
 def train(
     seconds: dict[str, float], /, corpus: tuple[str, ...], output: str, verbose: bool, **settings: Any
@@ -53,8 +54,8 @@ def train(
     check_writable(output, (source.path for source in find_sources(corpus) if source.required))
     settings["weights"] = dict(settings["weights"])
     _save(igtree.train(corpus, **settings), output)
-    for name, spent in seconds.items() if verbose else ():
-        click.echo(f"{name}: {spent:.3f} s", err=True)
+    if verbose:
+        print_phases(seconds)
 
 
 @click.command()

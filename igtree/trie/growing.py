@@ -27,6 +27,7 @@ _CROWDED_LEVELS = 5  # Few examples get deeper than this in a pruned trie.
 class Growth(NamedTuple):
     prune: bool = True  # Keep the best classes, and only the nodes that can change an answer.
     counts: bool = False  # Keep the class counts of every node.
+    keep_from: int | None = None  # Prune only leaves with fewer examples; the others are evidence.
     last_value: int = -1  # A node with this value gets no children.
     weigh: Callable[[Array], Array] | None = None  # Positions to what each adds to a count, if not 1.
 
@@ -102,7 +103,7 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Le
         if depth:
             sort_nodes(keys, starts, ends, symbols.bit_length())
         children, value, best, share, starts, ends, distinct = split_nodes(
-            keys, classes, starts, ends, best, growth.prune
+            keys, classes, starts, ends, best, (growth.keep_from or 1 << 62) * growth.prune
         )
         if not len(value):
             break
@@ -117,7 +118,7 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Le
         if growth.prune:
             level.best, level.share = best, share
         ends = np.where(distinct == 1 if growth.prune else value == growth.last_value, starts, ends)
-    if growth.prune and levels:
+    if growth.prune and levels and not growth.keep_from:
         levels[-1].children = np.zeros(len(levels[-1].value), np.int32)
         _prune(levels, root_best)
     for level in levels if growth.counts and not growth.weigh else ():

@@ -23,6 +23,7 @@ FORMAT_VERSION = 1
 KINDS = {
     "plain": "a plain word model",
     "ranked": "a ranked word model (trained with --ranked)",
+    "confusables": "a confusables model",
     "table": "a table classifier",
 }
 

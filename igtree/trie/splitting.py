@@ -79,12 +79,13 @@ def _radix_sort(keys: Array, spare: Array, buckets: Array, value_bits: int) -> N
 
 @kernel
 def split_nodes(
-    keys: Array, classes: Array, starts: Array, ends: Array, parent_best: Array, prune: bool
+    keys: Array, classes: Array, starts: Array, ends: Array, parent_best: Array, drop_below: int
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
     """Make a child for each run of one value in each node's sorted keys.
 
     Returns each node's number of children, and each child's value, best class, share, start, end
-    and number of classes. With `prune`, a child that only repeats its parent's class is left out.
+    and number of classes. A child with fewer than `drop_below` examples, all of its parent's class,
+    is left out.
     """
     most = 0
     for node in range(len(starts)):
@@ -110,7 +111,7 @@ def split_nodes(
             values[made], best[made], class_counts[made] = value, winner, distinct
             share[made] = max(1.0, SHARE_SCALE * longest / (at - start + 1) + 0.5)
             child_starts[made], child_ends[made] = start, at
-            kept = not (prune and distinct == 1 and winner == parent_best[node])
+            kept = not (at - start < drop_below and distinct == 1 and winner == parent_best[node])
             made += kept
             children[node] += kept
     return (

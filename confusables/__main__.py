@@ -1,0 +1,3 @@
+from confusables.cli.main import main
+
+main()

@@ -1,0 +1,17 @@
+"""The `confusables` command."""
+
+import click
+
+from confusables.cli import check, models
+from igtree import __version__
+from igtree.cli.shell import Commands
+
+
+@click.group(cls=Commands, commands=[check.check, models.train, models.sets, models.evaluate])
+@click.version_option(__version__, prog_name="confusables")
+def main() -> None:
+    """Find real words written for others, such as "then" for "than".
+
+    \b
+      confusables check README.md docs/
+    """

@@ -1,0 +1,1 @@
+"""Building an ensemble. Unlike checking, this uses numba."""
