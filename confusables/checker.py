@@ -94,6 +94,10 @@ class Checker:
             raise InputError(f"expected the text as a string, not {type(text).__name__}")
         return self._check_masked(text, mask(text, markup), markup, {})
 
+    def _familiarity(self, text: str) -> int:
+        """How many words of `text` are common in the model's language."""
+        return int(Passage([text], self._ensemble.lexicon).familiar.sum())
+
     def _check_masked(
         self, text: str, masked: str, markup: str, known: dict[str, list[_Found]]
     ) -> list[Finding]:

@@ -106,8 +106,11 @@ class Passage:
         )
         judged = self._lower_case[nearby].copy()
         judged[position - nearby.start] = False
-        familiar = (self.words[nearby] >= FIRST_WORD) & (self.words[nearby] < _FAMILIAR_WORDS)
-        return bool(familiar[judged].sum() >= _FAMILIAR_SHARE * judged.sum())
+        return bool(self.familiar[nearby][judged].sum() >= _FAMILIAR_SHARE * judged.sum())
+
+    @cached_property
+    def familiar(self) -> Array:
+        return (self.words >= FIRST_WORD) & (self.words < _FAMILIAR_WORDS)
 
     @cached_property
     def _lower_case(self) -> Array:

@@ -17,7 +17,7 @@ _DESCRIBED = {str: "a string", bool: "true or false", list: "a list of strings"}
 
 
 class Settings(NamedTuple):
-    folder: Path | None = None  # Where they were found; `exclude` is relative to it.
+    file: Path | None = None
     model: str | None = None
     sensitivity: str = "normal"
     spelling: bool = False
@@ -25,6 +25,11 @@ class Settings(NamedTuple):
     enable: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
+
+    @property
+    def folder(self) -> Path | None:
+        """What `exclude` is relative to."""
+        return self.file.parent if self.file else None
 
     def overruled(self, **others: Any) -> "Settings":
         """Lists are added to, and any other value that is not None replaces ours."""
@@ -71,7 +76,7 @@ def read_settings(path: Path) -> Settings | None:
     values: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in table.items()
     }
-    return Settings(path.parent.absolute(), **values)
+    return Settings(path.absolute(), **values)
 
 
 def read_word_list(path: Path) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from benchmarks.clients import chromium, find_chromium
 from confusables.cli.main import main as confusables_main
 from igtree.cli.main import main as igtree_main
 
@@ -45,3 +46,33 @@ def igtree_command(here):
 @pytest.fixture
 def confusables_command(here):
     return _runner(confusables_main)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_folders(tmp_path_factory):
+    """Tests never touch the settings and profiles of whoever runs them."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME"):
+            patch.setenv(name, str(tmp_path_factory.mktemp("home")))
+        patch.setenv("NO_PROXY", "127.0.0.1,localhost")
+        yield
+
+
+@pytest.fixture(scope="session")
+def browser():
+    pytest.importorskip("playwright", reason="needs the `clients` extra")
+    if not (program := find_chromium()):
+        pytest.skip("needs Chromium")
+    with chromium(program) as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh page. An error in its script fails the test."""
+    errors = []
+    with browser.new_context() as context:
+        context.on("weberror", lambda error: errors.append(error.error))
+        context.set_default_timeout(20_000)
+        yield context.new_page()
+    assert not errors

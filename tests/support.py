@@ -1,10 +1,12 @@
 """Sample text, and slow, obvious versions of the algorithms to test against."""
 
+import http.client
 import io
 import math
 import random
 import zipfile
 from collections import Counter, defaultdict
+from contextlib import closing
 from pathlib import Path
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -116,3 +118,11 @@ def toy_language(seed, lines):
     ]
     fillers = [f"{a}{b}{b}{a}ix" for a in "fghjlz" for b in "aeiou"]
     return "".join(rng.choice(patterns).format(*rng.sample(fillers, 2)) + "\n" for _ in range(lines))
+
+
+def fetch(server, path, body=None, headers=None, method=None):
+    """The status, headers and body of a reply."""
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
+        connection.request(method or ("GET" if body is None else "POST"), path, body, headers or {})
+        reply = connection.getresponse()
+        return reply.status, reply.headers, reply.read()

@@ -60,6 +60,13 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+def port(default: int) -> Callable[[Command], Command]:
+    return click.option(
+        "--port", type=click.IntRange(0, 65535), default=default, metavar="N", show_default=True,
+        help="The port; 0 takes any free one.",
+    )  # fmt: skip
+
+
 corpus = click.argument("corpus", nargs=-1, required=True)
 model = click.option("-m", "--model", metavar="MODEL", help="The model.  [default: the bundled English one]")
 verbose = click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")

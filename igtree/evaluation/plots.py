@@ -1,10 +1,10 @@
 """Plots, which need the `plot` extra."""
 
-from importlib.util import find_spec
 from pathlib import Path
 
 from corpora.atomic import atomic_write, check_writable
 from corpora.errors import InputError
+from corpora.extras import require_extra
 from igtree.evaluation.curves import Point
 
 _PANELS = {
@@ -17,8 +17,7 @@ _DASHES = ["-", "--", "-.", ":"]
 
 
 def check_plottable(path: str) -> None:
-    if find_spec("matplotlib") is None:
-        raise InputError("a plot needs matplotlib; install it with: pip install matplotlib")
+    require_extra("plot", "a plot")
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf")
     check_writable(path)

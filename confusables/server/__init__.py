@@ -1,0 +1,1 @@
+"""The checker behind LanguageTool's HTTP API."""

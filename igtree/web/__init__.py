@@ -1,0 +1,1 @@
+"""What the local web servers share."""
