@@ -1,6 +1,7 @@
 """The routes of `confusables serve`."""
 
 import asyncio
+import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -19,6 +20,8 @@ from igtree.web.serving import json_reply, page_routes
 _CLIENT_ORIGINS = ("moz-extension://", "chrome-extension://", "safari-web-extension://", "app://obsidian.md")
 _CHECKS_AT_ONCE = 4  # So that a long text holds up no short one. More would only take memory.
 _MOST_FIELDS = 200
+# LibreOffice 7.4 does not encode the text, so an "&" would cut it and "%" and "+" would move offsets.
+_UNENCODED = re.compile(rb"text=((?:[^&]++|&(?!\w+=))*+)&language=([\w-]+)")
 
 
 def build_app(languages: Languages, access: Access, max_bytes: int) -> ASGIApp:
@@ -44,6 +47,8 @@ def build_app(languages: Languages, access: Access, max_bytes: int) -> ASGIApp:
 
 def _form(data: bytes) -> dict[str, str]:
     try:
+        if (raw := _UNENCODED.fullmatch(data)) and b" " in raw[1]:
+            return {"text": raw[1].decode(), "language": raw[2].decode()}
         return dict(
             parse_qsl(
                 data.decode(), keep_blank_values=True, errors="surrogatepass", max_num_fields=_MOST_FIELDS

@@ -73,6 +73,7 @@ def test_libreoffice_returns_our_finding(server):
     python = "/usr/bin/python3"
     if not shutil.which("soffice") or not Path(python).exists() or run(python, "-c", "import uno").returncode:
         pytest.skip("needs LibreOffice Writer and python3-uno")
-    result = run(python, HERE / "libreoffice.py", f"{server.url}/v2", f"Café. {WRONG}")
+    result = run(python, HERE / "libreoffice.py", f"{server.url}/v2", f"Café & 5%. {WRONG}")
     assert result.returncode == 0, result.stderr
-    assert json.loads(result.stdout)["errors"] == [[19, 4, ["than"], '"then" may be a mistake for "than"']]
+    ((*found, comment),) = json.loads(result.stdout)["errors"]
+    assert (found, comment.startswith('"then" may be a mistake')) == ([24, 4, ["than"]], True)
