@@ -26,7 +26,7 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[Path | None] =
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def atomic_write(path: str | os.PathLike[str], *, private: bool = False) -> Iterator[BinaryIO]:
     """Write beside `path`, then rename over it. Links are followed; mode and owner are kept."""
     try:
         check_writable(path)
@@ -38,7 +38,9 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         draft = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
         try:
             with draft.open("xb") as stream:
-                if target.exists():
+                if private:
+                    draft.chmod(0o600)
+                elif target.exists():
                     _copy_permissions(target.stat(), draft)
                 yield stream
                 stream.flush()

@@ -6,7 +6,7 @@ from corpora.errors import InputError
 
 _MODULES = {
     "cluster": ("distributed",),
-    "lsp": ("pygls", "platformdirs", "tomlkit"),
+    "lsp": ("pygls", "tomlkit"),
     "pad": ("starlette", "uvicorn"),
     "plot": ("matplotlib",),
     "serve": ("starlette", "uvicorn"),

@@ -32,6 +32,11 @@ _MODIFIERS = r"[\p{M}\p{Emoji_Modifier}\U000e0020-\U000e007f]*+"
 _SYMBOL = rf"[^{_SPACE}{_INVISIBLE}]{_MODIFIERS}(?:\u200d\p{{Extended_Pictographic}}{_MODIFIERS})*+"
 _TOKEN = regex.compile(rf"{_WORD}|\p{{Regional_Indicator}}{{2}}|{_SYMBOL}", regex.VERSION1)
 _UNBROKEN = regex.compile(rf"[^{_SPACE}{_INVISIBLE}][^{_SPACE}]*+")
+_ONE_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
+
+
+def is_unspaced(token: str) -> bool:
+    return not token.isascii() and bool(_ONE_UNSPACED.match(token))
 
 
 class Token(NamedTuple):

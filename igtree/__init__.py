@@ -5,36 +5,58 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from corpora.errors import InputError
+    from igtree.entry.completion import Completion
+    from igtree.entry.context import Context
+    from igtree.entry.managers import Suggestion
+    from igtree.entry.predictor import Predictor
+    from igtree.entry.sources import Source
+    from igtree.entry.subjects import Subject
+    from igtree.entry.writing import Writing
     from igtree.evaluation.metrics import Evaluation, evaluate
     from igtree.tables.classifier import IGTreeClassifier
-    from igtree.words.models import load, train
+    from igtree.training import train
+    from igtree.words.models import load
     from igtree.words.plain import PlainModel
     from igtree.words.query import Prediction
     from igtree.words.ranked.model import RankedModel
 
 __version__ = "0.1.0"
 __all__ = [
+    "Completion",
+    "Context",
     "Evaluation",
     "IGTreeClassifier",
     "InputError",
     "PlainModel",
     "Prediction",
+    "Predictor",
     "RankedModel",
+    "Source",
+    "Subject",
+    "Suggestion",
+    "Writing",
     "evaluate",
     "load",
     "train",
 ]
 
 _HOMES = {
+    "Completion": "igtree.entry.completion",
+    "Context": "igtree.entry.context",
     "Evaluation": "igtree.evaluation.metrics",
     "IGTreeClassifier": "igtree.tables.classifier",
     "InputError": "corpora.errors",
     "PlainModel": "igtree.words.plain",
     "Prediction": "igtree.words.query",
+    "Predictor": "igtree.entry.predictor",
     "RankedModel": "igtree.words.ranked.model",
+    "Source": "igtree.entry.sources",
+    "Subject": "igtree.entry.subjects",
+    "Suggestion": "igtree.entry.managers",
+    "Writing": "igtree.entry.writing",
     "evaluate": "igtree.evaluation.metrics",
     "load": "igtree.words.models",
-    "train": "igtree.words.models",
+    "train": "igtree.training",
 }
 
 

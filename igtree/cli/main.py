@@ -3,7 +3,18 @@
 import click
 
 from igtree import __version__
-from igtree.cli import export, measure, query, timbl, training
+from igtree.cli import (
+    export,
+    grammar,
+    keypad,
+    measure,
+    profile,
+    query,
+    simulating,
+    suggesting,
+    timbl,
+    training,
+)
 from igtree.cli.shell import Commands
 
 
@@ -22,6 +33,16 @@ from igtree.cli.shell import Commands
         measure.evaluate,
         measure.curve,
         timbl.timbl,
+        suggesting.suggest,
+        suggesting.complete,
+        profile.profile,
+        simulating.simulate,
+        simulating.fit,
+        keypad.keypad,
+        keypad.evaluate,
+        keypad.rules,
+        keypad.scorers,
+        grammar.grammar,
     ],
 )
 @click.version_option(__version__, prog_name="igtree")

@@ -41,6 +41,9 @@ class Counts(click.ParamType):  # type: ignore[type-arg]
 class Weight(click.ParamType):  # type: ignore[type-arg]
     name = "FILES=W"
 
+    def __init__(self, example: str) -> None:
+        self._example = example
+
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> tuple[str, float]:
@@ -48,7 +51,7 @@ class Weight(click.ParamType):  # type: ignore[type-arg]
         try:
             return pattern, float(weight)
         except ValueError:
-            self.fail(f"{value!r} is not a file pattern and a number, such as 'news*=0.5'", param, ctx)
+            self.fail(f"{value!r} is not a name and a number, such as {self._example!r}", param, ctx)
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:

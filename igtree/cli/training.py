@@ -30,8 +30,13 @@ from igtree.cli.shell import print_phases
     "--min-count", default=1, metavar="N", help="Ranked: drop word sequences seen fewer than N times."
 )
 @click.option(
-    "--weight", "weights", type=options.Weight(), multiple=True, help="Ranked: count matching files W times."
+    "--weight",
+    "weights",
+    type=options.Weight("news*=0.5"),
+    multiple=True,
+    help="Ranked: count matching files W times.",
 )
+@click.option("--treebank", multiple=True, metavar="FILE", help="Ranked: learn parts of speech from CoNLL-U.")
 @click.option(
     "--weighting",
     type=click.Choice(["information_gain", "gain_ratio"]),

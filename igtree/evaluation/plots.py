@@ -1,11 +1,16 @@
 """Plots, which need the `plot` extra."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from corpora.atomic import atomic_write, check_writable
 from corpora.errors import InputError
 from corpora.extras import require_extra
 from igtree.evaluation.curves import Point
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PANELS = {
     "accuracy": ("accuracy (%)", "linear"),
@@ -44,5 +49,31 @@ def plot_curves(points: list[Point], path: str) -> None:
         axes.set(xscale="log", yscale=scale, xlabel="training examples", ylabel=title)
         axes.grid(alpha=0.3)
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    _save(figure, path)
+
+
+def plot_lines(
+    lines: Mapping[str, Sequence[tuple[float, float]]], across: str, up: str, path: str, *, log: bool = False
+) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    axes = figure.subplots()
+    for at, (name, points) in enumerate(lines.items()):
+        axes.plot(
+            [x for x, _ in points],
+            [y for _, y in points],
+            label=name,
+            marker=".",
+            linestyle=_DASHES[at % len(_DASHES)],
+        )
+    axes.set(xlabel=across, ylabel=up, xscale="log" if log else "linear")
+    axes.grid(alpha=0.3)
+    if any(lines):
+        axes.legend()
+    _save(figure, path)
+
+
+def _save(figure: "Figure", path: str) -> None:
     with atomic_write(path) as stream:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=90)

@@ -24,6 +24,7 @@ KINDS = {
     "plain": "a plain word model",
     "ranked": "a ranked word model (trained with --ranked)",
     "confusables": "a confusables model",
+    "scorers": "a file of keypad scorers",
     "table": "a table classifier",
 }
 

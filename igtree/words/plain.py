@@ -68,15 +68,7 @@ class PlainModel:
         """`predict` for each text."""
         k = require_integer("k", k, 0)
         queries = [parse_query(text, self._tokenizer) for text in require_texts(texts)]
-        answers: list[list[Prediction]] = [[] for _ in queries]
-        for left_only in (False, True):
-            chosen = [i for i, query in enumerate(queries) if (query.after is None) == left_only]
-            if chosen and k:
-                trie = self._trie_for(left_only)
-                nodes = walk(trie, *self._windows([queries[i] for i in chosen]))
-                for i, node in zip(chosen, nodes.tolist(), strict=True):
-                    answers[i].append(self._answer(trie, node))
-        return answers
+        return [[answer][:k] for answer in self._predict(queries)]
 
     def explain(self, text: str) -> list[Step]:
         """The path that `predict` takes. It ends at a leaf or with the test that failed."""
@@ -136,6 +128,17 @@ class PlainModel:
     @property
     def _padding(self) -> int:
         return max(self._settings.left, self._settings.right)
+
+    def _predict(self, queries: list[Query]) -> list[Prediction]:
+        answers: dict[int, Prediction] = {}
+        for left_only in (False, True):
+            if chosen := [i for i, query in enumerate(queries) if (query.after is None) == left_only]:
+                trie = self._trie_for(left_only)
+                nodes = walk(trie, *self._windows([queries[i] for i in chosen]))
+                answers |= {
+                    i: self._answer(trie, node) for i, node in zip(chosen, nodes.tolist(), strict=True)
+                }
+        return [answers[i] for i in range(len(queries))]
 
     def _trie_for(self, left_only: bool) -> Trie:
         if left_only and not self._settings.left:

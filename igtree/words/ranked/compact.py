@@ -35,6 +35,7 @@ class Limits(NamedTuple):
     max_size: int | None
     min_count: int
     weights: list[float]  # For each source.
+    attached: dict[str, Array]  # It counts toward the size.
 
 
 def train_compact(corpus: Corpus, settings: Settings, depth: int, limits: Limits, threads: int) -> Stored:
@@ -48,9 +49,9 @@ def train_compact(corpus: Corpus, settings: Settings, depth: int, limits: Limits
     candidates = _candidates(corpus, len(spellings.words), depth, weights, limits, threads)
     parts = prune(
         candidates, len(spellings.words), limits.max_size,
-        lambda trie, smoothing: Stored(settings, spellings, trie, smoothing, casing).size(),
+        lambda trie, smoothing: Stored(settings, spellings, trie, smoothing, casing, limits.attached).size(),
     )  # fmt: skip
-    stored = Stored(settings, spellings, *parts, casing)
+    stored = Stored(settings, spellings, *parts, casing, limits.attached)
     if limits.max_size and stored.size() > limits.max_size:
         raise InputError(f"no model fits in {limits.max_size:,} bytes; allow at least {2 * stored.size():,}")
     return stored

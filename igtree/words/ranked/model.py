@@ -125,6 +125,7 @@ class RankedModel:
             "left": self._padding,
             "right": 0,
             **settings,
+            "tags": "tags" in self._stored.attached,
             "ngrams": np.diff(trie.first_count[trie.level_bounds()]).tolist(),
         }
 

@@ -28,6 +28,7 @@ class Stored(NamedTuple):
     trie: Trie
     smoothing: Smoothing
     casing: Trie
+    attached: dict[str, Array]  # What the floors above keep with the model.
 
     def contents(self) -> tuple[str, dict[str, Any], dict[str, Array]]:
         words, irregular, first_form, shape, role = self.spellings
@@ -39,6 +40,7 @@ class Stored(NamedTuple):
             **grouped("trie", self.trie.arrays()),
             **grouped("smoothing", self.smoothing._asdict()),
             **grouped("casing", self.casing.arrays()),
+            **grouped("attached", self.attached),
         }
         return "ranked", self.settings._asdict(), arrays
 
@@ -56,7 +58,9 @@ class Stored(NamedTuple):
         spellings = Spellings(words, file.vocabulary("irregular"), **file.group("forms"))
         trie = read_trie(file, "trie", classes=len(words), reach=(-MAX_WIDTH, -1))
         casing = read_trie(file, "casing", classes=len(spellings.shape), reach=(-1, -1))
-        stored = cls(settings, spellings, trie, Smoothing(**file.group("smoothing")), casing)
+        stored = cls(
+            settings, spellings, trie, Smoothing(**file.group("smoothing")), casing, file.group("attached")
+        )
         file.require(
             stored._has_sound_sizes() and (not file.verify or stored._has_sound_ids()),
             "its counts are inconsistent",

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 
+from corpora.arrays import Array
 from corpora.errors import InputError
 from corpora.sources import Source
 from corpora.stream import Corpus, Reading, read_corpus
@@ -41,10 +42,10 @@ def train_ranked(
     settings = Settings(lowercase, tokenized, mute, False, int(np.count_nonzero(corpus[0].ids)), 0.0)
     if limits.min_count == 1 and set(limits.weights) == {1}:
         if limits.max_size is None:
-            return _smoothed(_count(corpus, mute, threads), settings, threads)
+            return _smoothed(_count(corpus, mute, threads), settings, limits.attached, threads)
         if limits.max_size > 10 * settings.tokens:  # It may fit whole, and then it can be updated.
             copy = corpus[0]._replace(ids=corpus[0].ids.copy())
-            whole = _smoothed(_count([copy], mute, threads), settings, threads)
+            whole = _smoothed(_count([copy], mute, threads), settings, limits.attached, threads)
             if whole.size() <= limits.max_size:
                 return whole
     return train_compact(corpus[0], settings, depth, limits, threads)
@@ -56,7 +57,7 @@ def update_ranked(stored: Stored, sources: list[Source], reading: Reading, threa
         [read_corpus(sources, reading, padding=len(stored.trie.offsets), threads=threads)], 1, threads
     )
     old = Counts(stored.spellings, stored.trie, stored.casing, settings.tokens)
-    return _smoothed(add_counts(old, new), settings, threads)
+    return _smoothed(add_counts(old, new), settings, stored.attached, threads)
 
 
 def source_weights(sources: list[Source], weights: Mapping[str, float]) -> list[float]:
@@ -93,7 +94,9 @@ def _count(held: list[Corpus], mute: int, threads: int) -> Counts:
     )
 
 
-def _smoothed(counts: Counts, settings: Settings, threads: int) -> Stored:
+def _smoothed(counts: Counts, settings: Settings, attached: dict[str, Array], threads: int) -> Stored:
     spellings, trie, casing, tokens = counts
     settings = settings._replace(tokens=tokens, capital_rate=capital_rate(casing, spellings))
-    return Stored(settings, spellings, trie, kneser_ney(trie, len(spellings.words), threads), casing)
+    return Stored(
+        settings, spellings, trie, kneser_ney(trie, len(spellings.words), threads), casing, attached
+    )

@@ -1,0 +1,1 @@
+"""Typing with one key for several letters."""

@@ -1,0 +1,1 @@
+"""The thesis's probabilistic grammar with features, and the Earley predictor over it."""
