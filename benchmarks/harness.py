@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import lzma
 import os
 import shutil
 import statistics
@@ -9,8 +10,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -97,3 +100,19 @@ def row(*cells: object) -> None:
         for cell in cells
     )
     print("|", " | ".join(shown), "|", flush=True)
+
+
+def documents(path: Path) -> list[str]:
+    with (lzma.open if path.suffix == ".xz" else open)(path, "rt", encoding="utf-8") as stream:
+        return stream.read().strip().split("\n\n")
+
+
+def first_words(text: str, words: int) -> list[str]:
+    """Whole lines, up to that many words."""
+    lines = text.split("\n")
+    return lines[: 1 + bisect_left(list(accumulate(len(line.split()) for line in lines)), words)]
+
+
+def sentences_in(treebank: Path) -> str:
+    lines = "\n".join(documents(treebank)).split("\n")
+    return "\n".join(line.removeprefix("# text = ") for line in lines if line.startswith("# text = "))

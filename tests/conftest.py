@@ -5,9 +5,11 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+import igtree
 from benchmarks.clients import chromium, find_chromium
 from confusables.cli.main import main as confusables_main
 from igtree.cli.main import main as igtree_main
+from tests.support import SPANISH, conllu
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
@@ -76,3 +78,18 @@ def page(browser):
         context.set_default_timeout(20_000)
         yield context.new_page()
     assert not errors
+
+
+@pytest.fixture(scope="session")
+def english():
+    return igtree.load()
+
+
+@pytest.fixture(scope="session")
+def spanish(tmp_path_factory):
+    """A folder with a toy text, its treebank, and a model of both."""
+    folder = tmp_path_factory.mktemp("spanish")
+    (folder / "text.txt").write_text(SPANISH)
+    (folder / "trees.conllu").write_text(conllu())
+    igtree.train(folder / "text.txt", ranked=True, treebank=folder / "trees.conllu").save(folder / "model")
+    return folder

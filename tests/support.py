@@ -126,3 +126,25 @@ def fetch(server, path, body=None, headers=None, method=None):
         connection.request(method or ("GET" if body is None else "POST"), path, body, headers or {})
         reply = connection.getresponse()
         return reply.status, reply.headers, reply.read()
+
+
+_LEXICON = {
+    "el": ("DET", "el", "Gender=Masc|Number=Sing"), "la": ("DET", "el", "Gender=Fem|Number=Sing"),
+    "gato": ("NOUN", "gato", "Gender=Masc|Number=Sing"), "gata": ("NOUN", "gato", "Gender=Fem|Number=Sing"),
+    "perro": ("NOUN", "perro", "Gender=Masc|Number=Sing"), "casa": ("NOUN", "casa", "Gender=Fem|Number=Sing"),
+    "mira": ("VERB", "mirar", "Number=Sing|Person=3|VerbForm=Fin"),
+    "gana": ("VERB", "ganar", "Number=Sing|Person=3|VerbForm=Fin"), ".": ("PUNCT", ".", "_"),
+}  # fmt: skip
+_PHRASES = ["el gato", "la gata", "el perro", "la casa"]
+SPANISH = "".join(
+    f"{one} {verb} {other} .\n" for one in _PHRASES for verb in ("mira", "gana") for other in _PHRASES
+)
+
+
+def conllu(text=SPANISH, heads=(2, 3, 0, 5, 3, 3)):
+    def lines(sentence):
+        for number, (word, head) in enumerate(zip(sentence.split(), heads, strict=True), 1):
+            tag, lemma, features = _LEXICON[word]
+            yield f"{number}\t{word}\t{lemma}\t{tag}\t_\t{features}\t{head}\tdep\t_\t_\n"
+
+    return "".join(f"# text = {line}\n{''.join(lines(line))}\n" for line in text.splitlines())

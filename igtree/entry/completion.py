@@ -12,7 +12,7 @@ _MATCHES = 30  # The latest, for each length of match that is looked for.
 _LENGTHS = (1, 2, 3, 5, 8)
 # The vote of an earlier sentence, against 1 for the trie, by how many tokens of it match.
 # The start of the sentence counts as one. Chosen on held-out text.
-_VOTES = (0.0, 0.01, 0.08, 0.3, 0.8, 1.5, 2.5, 3.5, 5.0, 6.5, 8.0)
+_VOTES = (0.0, 0.005, 0.04, 0.15, 0.4, 0.9, 1.8, 3.5, 6.0, 10.0, 15.0, 20.0)
 _NEW_WORD = 1e-6  # The chance of a word that the model lacks, whatever its prefix.
 
 

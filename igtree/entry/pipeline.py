@@ -19,13 +19,13 @@ from igtree.entry.sources import (
 from igtree.entry.subjects import SubjectSource
 from igtree.entry.tag_sources import AgreementFilter, TagSource
 
-# Fitted by `igtree fit` on held-out English. Those at 0 added nothing there.
+# From `igtree fit` on five kinds of held-out English, rounded toward the lowest. Those at 0 add too little.
 WEIGHTS = {
     "trie": 1.0,
-    "recent": 0.15,
-    "recent-bigrams": 0.2,
-    "personal": 0.1,
-    "personal-bigrams": 0.3,
+    "recent": 0.25,
+    "recent-bigrams": 0.3,
+    "personal": 0.15,
+    "personal-bigrams": 0.4,
     "subject": 1.0,
     "frequency": 0.0,
     "tags": 0.0,

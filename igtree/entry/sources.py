@@ -14,9 +14,13 @@ from igtree.entry.main_lexicon import MainLexicon
 from igtree.words.plain import PlainModel
 from igtree.words.query import Query
 
+# These were chosen on held-out text, both connected and in scattered paragraphs.
 # How many uses earn half of a source's weight. A handful of words must not fill the menu.
-_WORDS_FOR_TRUST, _BIGRAMS_FOR_TRUST, _RECENT_FOR_TRUST = 1000, 3, 60
-_FIT_POWER, _HALF_LIFE = 0.7, 200
+_WORDS_FOR_TRUST, _BIGRAMS_FOR_TRUST, _RECENT_FOR_TRUST = 5000, 3, 30
+_DISCOUNT = 0.8  # One use says little: the main lexicon knows better.
+_EARLIER = 0.125  # What a word before this paragraph counts.
+_AFTER_TWO = 6  # What a word counts that followed the last two words, not just the last.
+_FIT_POWER = 0.7
 
 
 class Source(Protocol):
@@ -92,16 +96,19 @@ class CountedSource:
     def trust(self, context: Context) -> float:
         tally = self._tally(context)
         # After a word that many different words have followed, the next is likely to be new again.
-        return tally.total / (
-            tally.total + (_BIGRAMS_FOR_TRUST + len(tally.counts) if self._bigrams else _WORDS_FOR_TRUST)
-        )
+        doubt = _BIGRAMS_FOR_TRUST + len(tally.counts) if self._bigrams else _WORDS_FOR_TRUST
+        return self._kept(tally) / (tally.total + doubt)
+
+    def _kept(self, tally: Tally) -> float:
+        return tally.total - _DISCOUNT * len(tally.counts)
 
     def candidates(self, context: Context, n: int) -> list[str]:
         return self._tally(context).commonest(context.prefix, n)
 
     def probabilities(self, context: Context, words: Sequence[str]) -> list[float]:
         tally = self._tally(context)
-        return [tally.counts.get(word, 0) / max(tally.total, 1) for word in words]
+        kept = self._kept(tally) or 1
+        return [max(tally.counts.get(word, 0) - _DISCOUNT, 0) / kept for word in words]
 
     def _tally(self, context: Context) -> Tally:
         lexicon = self._lexicon()
@@ -140,7 +147,7 @@ class RecentSource(_Listed):
 
     def _listed(self, history: History) -> tuple[dict[str, float], float]:
         counts = Counter(history.recent)
-        counts.update(history.recent[-_HALF_LIFE:])
+        counts.update(history.words * round(1 / _EARLIER - 1))
         words = list(filter(is_word, counts))
         if not words:
             return {}, 0.0
@@ -148,14 +155,14 @@ class RecentSource(_Listed):
         usual = main.frequencies[ids]
         fit = (main.probabilities(history.once(main.context_at), ids) + 1e-12) / (usual + 4e-12)
         shares = np.fromiter(map(counts.__getitem__, words), float) * fit**_FIT_POWER
-        size = len(history.recent)
+        size = len(history.words) + _EARLIER * (len(history.recent) - len(history.words))
         return dict(zip(words, (shares / shares.sum()).tolist(), strict=True)), size / (
             size + _RECENT_FOR_TRUST
         )
 
 
 class RecentBigramSource(_Listed):
-    """The words that have just followed the last word. One that followed the last two counts more."""
+    """The words that have just followed the last word."""
 
     name = "recent-bigrams"
 
@@ -164,7 +171,9 @@ class RecentBigramSource(_Listed):
         counts: dict[str, float] = {}
         while history.previous and (at := recent.index(history.previous, at) + 1) < len(recent):
             if is_word(recent[at]):
-                counts[recent[at]] = counts.get(recent[at], 0) + (4 if recent[at - 2] == recent[-2] else 1)
+                longer, near = recent[at - 2] == recent[-2], at > len(recent) - len(history.words)
+                weight = (_AFTER_TWO if longer else 1) * (1 if near else _EARLIER)
+                counts[recent[at]] = counts.get(recent[at], 0) + weight
         total = sum(counts.values())
         return {word: count / total for word, count in counts.items()}, total / (
             total + _BIGRAMS_FOR_TRUST + len(counts)

@@ -61,9 +61,12 @@ class Scorers(NamedTuple):
         return np.column_stack([np.log(fits.sum(axis=1)), affinities, parses, links])
 
     def arrays(self) -> dict[str, Array]:
+        table = self.guide.reshape(-1, 4)
+        rows = np.flatnonzero(table.any(axis=1))
         return {
             TAGS: self.tags.pack(),
-            "guide": self.guide.astype(np.float16).view(np.uint16),
+            "guide.rows": rows.astype(np.int32),
+            "guide.weights": table[rows].astype(np.float16).view(np.uint16).ravel(),
             "totals": self.affinity.totals,
             **grouped("lemmas", self.affinity.lemmas.arrays()),
             **grouped("pairs", self.affinity.pairs._asdict()),
@@ -75,13 +78,12 @@ class Scorers(NamedTuple):
         affinity = Affinity(
             file.vocabulary("lemmas"), file.arrays["totals"], SparseCounts(**file.group("pairs"))
         )
-        guide, links = (
-            file.arrays["guide"].view(np.float16).astype(np.float32),
-            SparseCounts(**file.group("links")),
+        guide, links = np.zeros(4 << TABLE_BITS, np.float32), SparseCounts(**file.group("links"))
+        guide.reshape(-1, 4)[file.arrays["guide.rows"]] = (
+            file.arrays["guide.weights"].view(np.float16).reshape(-1, 4)
         )
         file.require(
-            len(guide) == 4 << TABLE_BITS
-            and np.isfinite(guide).all()
+            np.isfinite(guide).all()
             and len(affinity.totals) == len(affinity.lemmas)
             and (affinity.totals >= 0).all()
             and affinity.pairs.is_sound()
