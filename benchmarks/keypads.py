@@ -58,9 +58,7 @@ def measure(
         report(f"pipeline, given the {context}", "pipeline", context, "")
     rules = [line for line in Path("rules").read_text(encoding="utf-8").splitlines() if line[0] != "#"]
     firsts = {tuple(rule.split()[:3]): rule for rule in reversed(rules)}
-    print(
-        f"\n{len(rules):,} rules in {Path('rules').stat().st_size:,} bytes; the first correction of each kind:"
-    )
+    print(f"\n{len(rules):,} rules in {Path('rules').stat().st_size:,} bytes, such as:")
     print(
         *list(reversed(firsts.values()))[:1],
         *(firsts.get((old, "->", new), "") for old, new in (("of", "me"), ("in", "go"))),

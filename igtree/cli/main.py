@@ -8,6 +8,7 @@ from igtree.cli import (
     grammar,
     keypad,
     measure,
+    pad,
     profile,
     query,
     simulating,
@@ -43,6 +44,7 @@ from igtree.cli.shell import Commands
         keypad.rules,
         keypad.scorers,
         grammar.grammar,
+        pad.pad,
     ],
 )
 @click.version_option(__version__, prog_name="igtree")

@@ -13,6 +13,7 @@ _LENGTHS = (1, 2, 3, 5, 8)
 # The vote of an earlier sentence, against 1 for the trie, by how many tokens of it match.
 # The start of the sentence counts as one. Chosen on held-out text.
 _VOTES = (0.0, 0.005, 0.04, 0.15, 0.4, 0.9, 1.8, 3.5, 6.0, 10.0, 15.0, 20.0)
+_DISCOUNT = 0.5  # What was written once may never come again, so this much of a vote goes to the trie.
 _NEW_WORD = 1e-6  # The chance of a word that the model lacks, whatever its prefix.
 
 
@@ -37,14 +38,22 @@ def guesses(
         words, shares = main.likeliest(ids, prefix, WIDTH if prefix else choices_above(least), marks=True)
         mass = float(shares.sum()) + _NEW_WORD if prefix else 1.0
         votes: dict[str, float] = defaultdict(float)
+        strongest: dict[str, float] = defaultdict(float)
         for length, rest in matches:
             if rest[: len(tokens)] == tokens:
-                votes[rest[len(tokens)]] += _VOTES[min(length + len(tokens) + bool(prefix), len(_VOTES) - 1)]
+                word, vote = (
+                    rest[len(tokens)],
+                    _VOTES[min(length + len(tokens) + bool(prefix), len(_VOTES) - 1)],
+                )
+                votes[word] += vote
+                strongest[word] = max(strongest[word], min(vote, 1))
+        total, rest_of_vote = 1 + sum(votes.values()), 1 + _DISCOUNT * sum(strongest.values())
+        for word, vote in strongest.items():
+            votes[word] -= _DISCOUNT * vote
         trie = dict(zip(words, shares.tolist(), strict=True))
         if others := [word for word in votes if word not in trie]:
             trie.update(zip(others, main.probabilities(ids, main.ids(others)).tolist(), strict=True))
-        total = 1 + sum(votes.values())
-        mixed = ((word, (share / mass + votes[word]) / total) for word, share in trie.items())
+        mixed = ((word, (rest_of_vote * share / mass + votes[word]) / total) for word, share in trie.items())
         return [(word, share) for word, share in mixed if share >= least and word != "\n" and allows(word)]
 
     return best_by_length(expand, threshold, len(_VOTES) if matches else main.model._smoothed.depth)

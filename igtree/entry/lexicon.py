@@ -103,16 +103,25 @@ class Lexicon:
     def uses(self, word: str) -> int:
         return self.words.counts.get(word, 0)
 
-    def form_of(self, word: str, *, habitual: bool) -> str | None:
-        """The capitals that the word is written with, if any.
+    def form_of(self, word: str) -> str:
+        """How the word is written inside a sentence, as far as that has been seen."""
+        form, within, lower = self._cases(word)
+        return form if within > lower or not lower else word
 
-        With `habitual`, only those that were used more than once, and not for starting a sentence.
-        """
-        if not (forms := self._capitals.get(word)):
-            return None
+    def habit(self, previous: str, word: str) -> str | None:
+        """The form, if it has been used often enough to overrule the main lexicon's."""
+        form, within, lower = self._cases(word)
+        if within > max(lower, 1):
+            return form
+        followers = self.followers.get(previous)
+        return word if previous and form == word and followers and followers.counts.get(word, 0) > 1 else None
+
+    def _cases(self, word: str) -> tuple[str, int, int]:
+        """The commonest form with capitals, its uses inside sentences, and the uses in lower case."""
+        forms = self._capitals.get(word, {word: (0, 0)})
         form = max(forms, key=lambda form: forms[form][0] - 0.99 * forms[form][1])
-        within, lower = (
+        return (
+            form,
             forms[form][0] - forms[form][1],
             self.uses(word) - sum(uses for uses, _ in forms.values()),
         )
-        return form if within > max(lower, habitual) or not (habitual or lower) else None

@@ -52,7 +52,7 @@ class Offering:
         context = main.context_of([*history.words[-8:], *more]) if more else history.once(main.context_at)
         forms = main.model._written(context, main.ids(words)) if words else []
         for at, word in enumerate(words):
-            if form := self._own_form(word, history):
+            if form := self._own_form(word, more[-1] if more else history.previous, history):
                 forms[at] = capitalised(form) if not (history.sentence or more) and form == word else form
         apostrophe = _INNER_APOSTROPHE.findall(typed)[-1:] or history.once(_last_apostrophe)
         return [
@@ -60,12 +60,12 @@ class Offering:
             for form in as_typed(forms, [*history.written[-4:], *more], typed)
         ]
 
-    def _own_form(self, word: str, history: History) -> str | None:
+    def _own_form(self, word: str, previous: str, history: History) -> str | None:
         if word in self._main:
-            return self._personal.lexicon.form_of(word, habitual=True)
+            return self._personal.lexicon.habit(previous, word)
         for lexicon in (self._personal.lexicon, *self.subjects):
             if lexicon.uses(word):
-                return lexicon.form_of(word, habitual=False) or word
+                return lexicon.form_of(word)
         return next((token for token in reversed(history.window) if token.lower() == word), word)
 
 

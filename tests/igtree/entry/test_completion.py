@@ -24,7 +24,7 @@ def test_the_text_is_what_to_append_and_stops_with_the_sentence(english):
     for _ in range(3):
         predictor.learn('Please send the well-known "blue" form (page 2) to Zorvath, today. Then rest.')
     assert (
-        predictor.complete("Please send the we", 0.3).text
+        predictor.complete("Please send the we", 0.2).text
         == 'll-known "blue" form (page 2) to Zorvath, today.'
     )
 

@@ -116,7 +116,7 @@ def test_a_damaged_profile_is_reported_and_left_alone(english, tmp_path, damage)
 def test_version_1_opens_whole_and_a_newer_one_is_refused(english, tmp_path):
     shutil.copy(FIXTURES / "profile-v1.sqlite", tmp_path / "profile.sqlite")
     with Predictor(english, tmp_path) as predictor:
-        assert predictor.complete("We met Zorvath at the", 0.3).text == " old mill."
+        assert predictor.complete("We met Zorvath at the", 0.2).text == " old mill."
         assert "much" not in words(predictor, "Thank you very mu")
     with closing(sqlite3.connect(tmp_path / "profile.sqlite")) as db:
         db.execute("PRAGMA user_version = 99")

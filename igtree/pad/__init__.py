@@ -1,0 +1,1 @@
+"""The writing pad: a page, and the local server behind it."""

@@ -1,0 +1,255 @@
+import json
+import re
+
+import pytest
+
+from benchmarks.clients import serving
+from tests.support import fetch
+
+JSON = {"Content-Type": "application/json"}
+# Waits, a step at a time, until the scan is on the button or on its row.
+REACH = """async ([selector, inRow]) => {
+  const button = [...document.querySelectorAll(selector[0])]
+    .find((each) => !selector[1] || each.textContent === selector[1]);
+  return (inRow ? button?.closest("[data-row]") : button)?.classList.contains("scanned");
+}"""
+
+
+@pytest.fixture
+def pad(tmp_path):
+    with serving("igtree", "pad", "--profile", tmp_path / "profile") as server:
+        yield server
+
+
+@pytest.fixture
+def expect(page):
+    from playwright.sync_api import expect
+
+    return expect
+
+
+def settled(page):
+    page.locator("#menu[aria-busy=false]").wait_for()
+    return page.locator("#menu button").all_text_contents()[:5]
+
+
+def visit(page, server):
+    page.goto(server.url)
+    settled(page)
+    return page.get_by_label("Your text")
+
+
+def choose(page, dialog, *names):
+    page.get_by_role("button", name=dialog, exact=True).click()
+    for name in (*names, "Done"):
+        page.locator("dialog[open]").get_by_role("button", name=name, exact=True).click()
+
+
+class Switch:
+    """A writer who has only the space bar. The page's clock moves only when they wait."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def press(self, selector, text=None):
+        for in_row in (True, False):
+            for _ in range(40):
+                if self.page.evaluate(REACH, [[selector, text], in_row]):
+                    break
+                self.page.clock.run_for(500)
+            else:
+                pytest.fail(f"the scan never reached {selector} {text}")
+            alone = in_row and self.page.locator(".scanned button:enabled").count() == 1
+            self.page.keyboard.press("Space")
+            if alone:
+                break
+        while self.page.locator("#menu").get_attribute("aria-busy") == "true":
+            self.page.wait_for_timeout(5)
+
+    def type(self, keys):
+        for key in keys:
+            self.press(f'#board [data-press="{key}"]')
+
+
+@pytest.fixture
+def switch(page, tmp_path):
+    with serving("igtree", "pad", "--profile", tmp_path, "--switches", 1) as server:
+        page.clock.install(time=0)
+        visit(page, server)
+        page.clock.pause_at(3600)
+        yield Switch(page)
+
+
+def test_writing_by_keyboard(page, pad, expect):
+    text = visit(page, pad)
+    page.keyboard.type("than")
+    page.keyboard.press(f"F{settled(page).index('Thank') + 1}")
+    page.locator("#menu button", has_text="you").first.click()
+    page.keyboard.type("very")
+    expect(page.locator("#ghost")).to_have_text("much")
+    page.keyboard.press("Tab")
+    page.keyboard.type(". it costs 3.50, <b>ok</b>")
+    expect(text).to_have_value("Thank you very much. It costs 3.50, <b>ok</b>")
+    expect(page.locator("#saved")).to_contain_text("saved: 8")
+    assert page.locator("b").count() == 0
+    for _ in range(len(". it costs 3.50, <b>ok</b>") + 1):
+        page.keyboard.press("Control+z")
+    expect(text).to_have_value("Thank you very")
+
+
+def test_writing_with_one_switch_and_reaching_the_tools(page, switch, expect):
+    for word in ("I", "want", "water"):
+        for letter in word.lower():
+            if word in page.locator("#menu button").all_text_contents():
+                break
+            switch.type(letter)
+        switch.press("#menu button", word)
+    switch.type(".")
+    expect(page.get_by_label("Your text")).to_have_value("I want water. ")
+    switch.press("[data-open=settings]")
+    switch.press("[value=dark]")
+    switch.press("#settings [data-do=close]")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    with page.expect_download() as download:
+        switch.press("[data-do=save]")
+    assert download.value.path().read_text() == "I want water. "
+    assert page.locator("button:not([data-row] *)").all_text_contents() == [
+        "Move (Space)",
+        "Choose (Space or Enter)",
+        "Forget it",
+    ]
+
+
+def test_a_new_speed_waits_for_the_writers_yes(page, switch, expect):
+    for _ in range(15):
+        switch.type(["a", "backspace"])
+    expect(page.locator("#proposal")).to_contain_text("more slowly")
+    expect(page.locator("#pace")).to_have_text("1 s a step")
+    switch.press("#agree")
+    expect(page.locator("#pace")).to_have_text("1.25 s a step")
+
+
+def test_two_switches_and_quicker_places_for_keys(page, pad, expect):
+    visit(page, pad)
+    choose(page, "Settings", "Two switches")
+    page.keyboard.type("qqq")
+    assert not any(settled(page))
+    page.evaluate("""() => { for (let n = 0; n < 150; n++)
+        for (const key of [" ", " ", " ", "Enter", " ", "Enter"])
+        dispatchEvent(new KeyboardEvent("keydown", { key })); }""")
+    expect(page.get_by_label("Your text")).to_have_value(re.compile("^Qqq.x{149}$"))
+    expect(page.locator("#proposal")).to_contain_text("quicker places")
+    expect(page.locator("#board button").first).to_have_text("Space")
+    page.locator("#agree").click()
+    expect(page.locator("#board button").first).to_have_text("x")
+
+
+def test_writing_on_the_keypad(page, pad, expect):
+    text = visit(page, pad)
+    choose(page, "Settings", "Keypad")
+    text.focus()
+    page.keyboard.type("4092680860460")
+    for name in ("4 ghi", "6 mno", "6 mno", "3 def", "full stop"):
+        page.get_by_role("button", name=name).click()
+    expect(text).to_have_value("I want to go home. ")
+    page.keyboard.type("#9999666*66#063*0")
+    expect(text).to_have_value("I want to go home. Zon me ")
+
+
+def test_the_draft_and_a_learned_word_outlast_the_server(page, browser, tmp_path, expect):
+    arguments = ("igtree", "pad", "--profile", tmp_path)
+    with serving(*arguments) as server:
+        text = visit(page, server)
+        for sentence in ("We met Zorvath.", "I like Zorvath."):
+            with page.expect_response("**/api/learn"):
+                page.keyboard.type(sentence)
+        choose(page, "Words", "Pause learning")
+        text.focus()
+        page.keyboard.type("Quillon, Quillon.")
+        page.reload()
+        expect(text).to_have_value("We met Zorvath. I like Zorvath. Quillon, Quillon. ")
+    expect(page.get_by_role("alert")).to_be_visible()
+    page.keyboard.type("still here")
+    with serving(*arguments, port=server.port) as server, browser.new_context() as other:
+        with page.expect_response(lambda reply: reply.url.endswith("keep") and reply.ok):
+            expect(page.get_by_role("alert")).to_be_hidden()
+        text = visit(fresh := other.new_page(), server)
+        assert text.input_value().endswith("Quillon. Still here")
+        text.fill("Ask quil")
+        assert "Quillon" not in settled(fresh)
+        text.fill("Ask zor")
+        assert "Zorvath" in settled(fresh)
+        choose(fresh, "Words", "Zorvath", "Yes")
+        expect(fresh.locator("#menu")).not_to_contain_text("Zorvath")
+
+
+def test_a_subject_made_from_the_text_can_be_switched(page, pad, expect):
+    text = visit(page, pad)
+    choose(page, "Words", "Pause learning")
+    text.fill("Ease the mainsheet now")
+    choose(page, "Words", "Make one from this text")
+    text.fill("the mainsh")
+    expect(page.locator("#menu")).to_contain_text("mainsheet")
+    choose(page, "Words", "ease the mainsheet")
+    expect(page.locator("#menu")).not_to_contain_text("mainsheet")
+
+
+def test_a_late_reply_does_not_replace_a_newer_menu(page, pad):
+    visit(page, pad)
+    held = []
+    page.route(
+        "**/api/menu",
+        lambda route: (
+            held.append(route) if route.request.post_data_json["text"] == "T" else route.continue_()
+        ),
+    )
+    page.keyboard.type("tom")
+    newer = settled(page)
+    with page.expect_response("**/api/menu"):
+        held[0].continue_()
+    page.wait_for_timeout(100)
+    assert settled(page) == newer
+    assert newer[0].startswith("Tom")
+
+
+def test_axe_finds_no_serious_violation_in_any_theme(page, pad):
+    axe = pytest.importorskip(
+        "axe_playwright_python.sync_playwright", reason="needs the `clients` extra"
+    ).Axe()
+
+    def serious():
+        return [
+            (each["id"], each["nodes"][0]["html"])
+            for each in axe.run(page).response["violations"]
+            if each["impact"] in ("serious", "critical")
+        ]
+
+    visit(page, pad).fill("Thank you very")
+    choose(page, "Settings", "Two switches")
+    for theme, board in (("light", "letters"), ("dark", "keypad"), ("contrast", "letters")):
+        page.locator("[data-open=settings]").click()
+        page.locator(f"[value={theme}]").click()
+        page.locator(f"[value={board}]").click()
+        assert serious() == []
+        page.keyboard.press("Escape")
+        assert serious() == []
+        page.locator("[data-open=words]").click()
+        assert serious() == []
+        page.keyboard.press("Escape")
+
+
+def test_another_site_can_neither_read_nor_teach(pad):
+    body = json.dumps({"text": "Zorvath Zorvath"})
+    for headers in (
+        {"Origin": "https://other.example"},
+        {"Host": "other.example"},
+        {"Origin": "moz-extension://a"},
+    ):
+        assert {fetch(pad, f"/api/{call}", body, JSON | headers)[0] for call in ("learn", "start")} == {403}
+    assert fetch(pad, "/api/learn", body, {"Content-Type": "text/plain"})[0] == 415
+    assert {
+        fetch(pad, f"/api/{call}", bad, JSON)[0]
+        for call in ("menu", "keep", "subject", "x")
+        for bad in ("{", "{}")
+    } == {400}
+    assert json.loads(fetch(pad, "/api/menu", '{"text": "Zorv"}', JSON)[2])["words"] == []
