@@ -3,10 +3,10 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, Queue
-from threading import Event, Thread
+from threading import Event, Thread, local
 from typing import Any, TypeVar
 
 from corpora.errors import require_integer
@@ -15,6 +15,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 MAX_THREADS = 1024
+_worker = local()
 
 
 def thread_count(requested: int | None) -> int:
@@ -29,17 +30,27 @@ def slices(size: int, step: int) -> list[slice]:
     return [slice(start, min(start + step, size)) for start in range(0, size, step)]
 
 
+def stop_point() -> None:
+    """Long tasks call this now and then, and end here once nobody waits for them, as after Ctrl-C."""
+    if hasattr(_worker, "abandoned") and _worker.abandoned.is_set():
+        raise CancelledError
+
+
 def run_tasks(work: Callable[[Task], Result], tasks: list[Task], threads: int) -> Iterator[Result]:
-    """Yield `work(task)` in the order of `tasks`. Ctrl-C waits only for the tasks under way."""
+    """Yield `work(task)` in the order of `tasks`."""
     if threads == 1 or len(tasks) <= 1:
-        yield from map(work, tasks)
+        for task in tasks:
+            stop_point()
+            yield work(task)
         return
-    pool = ThreadPoolExecutor(threads)
+    abandoned = Event()
+    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(_worker, "abandoned", abandoned))
     try:
         pending: deque[Future[Result]] = deque(pool.submit(work, task) for task in tasks)
         while pending:
             yield pending.popleft().result()
     finally:
+        abandoned.set()
         pool.shutdown(cancel_futures=True)
 
 

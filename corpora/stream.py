@@ -67,7 +67,7 @@ class TokenStream:
             raise InputError(f"lines must be one of {', '.join(LINE_MODES)}, not {reading.lines!r}")
         if reading.encoding is not None:
             known_encoding(reading.encoding)
-        self._sources, self._reading, self._padding, self._threads = sources, reading, padding, threads
+        self._sources, self._reading, self.padding, self._threads = sources, reading, padding, threads
         self._limit = 2**62 if limit is None else min(require_integer("tokens", limit, 1), 2**62)
         # A line feed ends each chunk, and most chunks are one plain word: try those first.
         self._chunk_ends = regex.compile(
@@ -75,21 +75,30 @@ class TokenStream:
         )
         self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, {"\n": -1})
         self.source_ends: list[int] = []
+        sizes = [source.size for source in sources]
+        self.total_bytes = None if None in sizes else sum(filter(None, sizes))
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
 
     def words(self) -> list[str]:
         return RESERVED + list(self._ids)[1:]
 
+    @property
+    def word_count(self) -> int:
+        return len(self._ids) - 1 + FIRST_WORD
+
+    def release(self) -> None:
+        """Free the vocabulary, once all has been read."""
+        self._ids = {}
+        self._chunk_tokens, self._chunk_bounds = np.empty(0, np.int32), np.zeros(2, np.int64)
+
     def __iter__(self) -> Iterator[Array]:
-        sizes = [source.size for source in self._sources]
-        total = None if None in sizes else sum(filter(None, sizes))
-        edge = np.full(self._padding, EDGE, np.int32)
+        edge = np.full(self.padding, EDGE, np.int32)
         yield edge
         tokens = tokens_before_source = 0
         size, line_feeds = len(edge), -1
         with (
-            phase("reading", total, "B") as advance,
+            phase("reading", self.total_bytes, "B") as advance,
             closing(read_ahead(self._scan(advance), self._threads)) as pieces,
         ):
             for source, edge_after, scanned in pieces:
@@ -97,7 +106,7 @@ class TokenStream:
                     self._tokenize_new_chunks(source.name, scanned)
                     ids, added, line_feeds = _expand(
                         scanned.chunks, self._chunk_bounds, self._chunk_tokens,
-                        self._padding, edge_after, line_feeds, self._limit - tokens,
+                        self.padding, edge_after, line_feeds, self._limit - tokens,
                     )  # fmt: skip
                     tokens += added
                     size += len(ids)

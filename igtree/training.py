@@ -1,25 +1,44 @@
 """Training a word model: the one call behind `igtree train`."""
 
+import math
 from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.atomic import check_writable
 from corpora.conllu import read_treebank
 from corpora.errors import InputError, require_integer
 from corpora.parallel import thread_count
-from corpora.sources import Paths, Texts, find_sources
-from corpora.stream import Reading, read_corpus
+from corpora.progress import phase
+from corpora.sources import Paths, StrPath, Texts, find_sources
+from corpora.stream import Reading, TokenStream
 from corpora.tokenizer import Tokenizer
+from igtree.cluster.plain import train_plain_sharded
+from igtree.cluster.ranked import train_ranked_sharded
+from igtree.cluster.spool import Spool, read_or_spool
+from igtree.cluster.work import Work, require_disk, working
 from igtree.syntax.tags import TAGS, Tags
+from igtree.trie.modelfile import file_size, write_model
+from igtree.words.models import load
 from igtree.words.plain import WEIGHTINGS, PlainModel, train_plain
 from igtree.words.ranked.compact import Limits
 from igtree.words.ranked.model import RankedModel
+from igtree.words.ranked.stored import Settings
 from igtree.words.ranked.training import source_weights, train_ranked
 from windowing.examples import window_offsets
+
+# The most that a token takes when all is in memory.
+_PLAIN_BYTES, _RANKED_BYTES, _RANKED_BYTES_A_LEVEL, _PRUNING_FACTOR = 60, 20, 14, 5
 
 
 def train(
     paths: Paths = (),
     *,
     texts: Texts = (),
+    output: StrPath | None = None,
     ranked: bool = False,
     left: int | None = None,
     right: int | None = None,
@@ -35,8 +54,11 @@ def train(
     encoding: str | None = None,
     lines: str = "auto",
     threads: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
+    work: StrPath | None = None,
 ) -> PlainModel | RankedModel:
-    """Train on files and folders (`paths`), on strings (`texts`), or on both.
+    """Train on files and folders (`paths`), on strings (`texts`), or on both, and save at any `output`.
 
     The other arguments are the options of `igtree train`.
     """
@@ -46,30 +68,79 @@ def train(
     mute = require_integer("mute", mute, 1, 2**62)
     if weighting not in WEIGHTINGS:
         raise InputError(f"weighting must be {' or '.join(WEIGHTINGS)}, not {weighting!r}")
-    reading = Reading(Tokenizer(lowercase, tokenized), encoding, lines)
-    threads = thread_count(threads)
-    sources = find_sources(paths, texts)
-    if ranked:
-        if right:
-            raise InputError(
-                "a ranked model has left context only, and fills blanks from that; leave out --right"
-            )
-        limits = Limits(
-            None if max_size is None else require_integer("max_size", max_size, 1),
-            require_integer("min_count", min_count, 1),
-            source_weights(sources, weights or {}),
-            {TAGS: Tags.train(read_treebank(treebank)).pack()} if treebank else {},
+    if ranked and right:
+        raise InputError(
+            "a ranked model has left context only, and fills blanks from that; leave out --right"
         )
-        return RankedModel(
-            train_ranked(
-                sources, reading, depth=left, mute=mute, tokens=tokens, limits=limits, threads=threads
-            )
-        )
-    if max_size is not None or min_count != 1 or weights or treebank:
+    if not ranked and (max_size is not None or min_count != 1 or weights or treebank):
         raise InputError(
             "--max-size, --min-count, --weight and --treebank are for ranked models; add --ranked"
         )
-    corpus = read_corpus(sources, reading, padding=max(left, right), limit=tokens, threads=threads)
-    return train_plain(
-        corpus, reading.tokenizer, left=left, right=right, mute=mute, weighting=weighting, threads=threads
+    reading = Reading(Tokenizer(bool(lowercase), bool(tokenized)), encoding, lines)
+    threads, sources = thread_count(threads), find_sources(paths, texts)
+    if output is not None:
+        check_writable(
+            output,
+            (each.path for each in sources + (find_sources(treebank) if treebank else []) if each.required),
+        )
+    limits = Limits(
+        None if max_size is None else require_integer("max_size", max_size, 1),
+        require_integer("min_count", min_count, 1),
+        source_weights(sources, weights or {}),
+        {TAGS: Tags.train(read_treebank(treebank)).pack()} if treebank else {},
     )
+    stream = TokenStream(sources, reading, padding=max(left, right), limit=tokens, threads=threads)
+    shape: dict[str, Any] = {"left": left, "right": right, "mute": mute, "weighting": weighting}
+    recipe = (ranked, shape, reading, tokens, limits[:3])
+    with working(
+        sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
+    ) as run:
+        cost = (
+            math.inf
+            if scheduler is not None or work
+            else _bytes_a_token(ranked, left, limits, run.budget.is_given)
+        )
+        held = [read_or_spool(stream, run, cost)]
+        settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
+        if isinstance(spool := held[0], Spool):
+            if ranked:
+                contents = train_ranked_sharded(
+                    run, spool, settings._replace(tokens=spool.examples), left, limits
+                ).contents()
+            else:
+                contents = train_plain_sharded(run, spool, reading.tokenizer, **shape)
+            return _written(run, contents, output)
+        corpus, settings = [spool], settings._replace(tokens=int(np.count_nonzero(spool.ids)))
+        del held, spool, stream
+        model: PlainModel | RankedModel = (
+            RankedModel(train_ranked(corpus, settings, limits, threads))
+            if ranked
+            else train_plain(corpus.pop(), reading.tokenizer, threads=threads, **shape)
+        )
+    if output is not None:
+        model.save(output)
+    return model
+
+
+def _bytes_a_token(ranked: bool, depth: int, limits: Limits, is_strict: bool) -> int:
+    if not ranked:
+        return _PLAIN_BYTES
+    if set(limits.weights) != {1} and not is_strict:  # Shards know no weights.
+        return 0
+    is_pruned = limits.max_size or limits.min_count > 1 or set(limits.weights) != {1}
+    return (_RANKED_BYTES + _RANKED_BYTES_A_LEVEL * depth) * (_PRUNING_FACTOR if is_pruned else 1)
+
+
+def _written(
+    run: Work, contents: tuple[str, dict[str, Any], dict[str, Array]], output: StrPath | None
+) -> PlainModel | RankedModel:
+    """The model is mapped from its file, which may then be unlinked."""
+    is_file = output is not None and (Path(output).is_file() or not Path(output).exists())
+    path, run.disk_needed = Path(output) if output and is_file else run.path("model"), file_size(*contents)
+    require_disk(path.absolute().parent, run.disk_needed)
+    with phase("saving", None):
+        write_model(path, *contents)
+    model = load(path, verify=False)
+    if output is not None and not is_file:
+        model.save(output)
+    return model

@@ -10,24 +10,27 @@ from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
 
 
 def mute_and_rank(corpus: Corpus, threshold: int) -> Corpus:
-    """Mute the words seen fewer than `threshold` times, and renumber the rest from the commonest.
+    """Renumber the corpus in place, as `rank_words` says."""
+    new_ids, words = rank_words(count_ids(corpus.ids, len(corpus.words)), corpus.words, threshold)
+    renumber(corpus.ids, new_ids)
+    return corpus._replace(words=words)
+
+
+def rank_words(counts: Array, words: list[str], threshold: int) -> tuple[Array, list[str]]:
+    """Mute the words seen fewer than `threshold` times, and number the rest from the commonest.
 
     Equally common words stay in order of first appearance, so that the lowest id wins every tie
-    between classes. The ids of `corpus` are overwritten.
+    between classes. Returns the new id of each old one, and the new list of words.
     """
-    threshold = require_integer("mute", threshold, 1)
-    counts, first_seen = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words), np.int64)
-    _count(corpus.ids, counts, first_seen)
-    counts[:FIRST_WORD] = 0
-    kept = np.flatnonzero(counts >= min(threshold, len(corpus.ids)))
+    threshold, counts = require_integer("mute", threshold, 1), np.r_[[0] * FIRST_WORD, counts[FIRST_WORD:]]
+    kept = np.flatnonzero(counts >= min(threshold, 2**62))
     if not len(kept):
-        raise nothing_left(threshold, corpus.words[counts.argmax()], int(counts.max()))
-    kept = kept[np.lexsort((first_seen[kept], -counts[kept]))]
+        raise nothing_left(threshold, words[counts.argmax()], int(counts.max()))
+    kept = kept[np.argsort(-counts[kept], kind="stable")]
     new_ids = np.full(len(counts), UNKNOWN, np.int32)
     new_ids[EDGE] = EDGE
     new_ids[kept] = np.arange(FIRST_WORD, FIRST_WORD + len(kept))
-    renumber(corpus.ids, new_ids)
-    return corpus._replace(words=RESERVED + [corpus.words[old] for old in kept.tolist()])
+    return new_ids, RESERVED + [words[old] for old in kept.tolist()]
 
 
 def nothing_left(threshold: int, commonest: str, count: int) -> InputError:
@@ -38,11 +41,11 @@ def nothing_left(threshold: int, commonest: str, count: int) -> InputError:
 
 
 @kernel
-def _count(ids: Array, counts: Array, first_seen: Array) -> None:
-    for position in range(len(ids)):
-        if not counts[ids[position]]:
-            first_seen[ids[position]] = position
-        counts[ids[position]] += 1
+def count_ids(ids: Array, size: int) -> Array:
+    counts = np.zeros(size, np.int64)
+    for each in ids:
+        counts[each] += 1
+    return counts
 
 
 @kernel

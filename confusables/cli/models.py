@@ -40,12 +40,13 @@ from igtree.cli.shell import print_json, print_phases, print_table
 @options.tokens
 @options.reading
 @options.threads
+@options.sharding
 @options.verbose
 @click.pass_obj
 def train(
     seconds: dict[str, float], /, corpus: tuple[str, ...], output: str, sets_file: str | None, discover: bool,
     pronunciations: str | None, tokens: int | None, encoding: str | None, lines: str, threads: int | None,
-    verbose: bool, **settings: Any,
+    memory: int | None, scheduler: str | None, work: str | None, verbose: bool, **settings: Any,
 ) -> None:  # fmt: skip
     """Train a checker on files, folders or standard input (-)."""
     from confusables.sets import read_sets
@@ -54,7 +55,8 @@ def train(
     from corpora.atomic import check_writable
     from corpora.parallel import thread_count
     from corpora.sources import find_sources
-    from corpora.stream import Reading
+    from corpora.stream import Reading, TokenStream
+    from igtree.cluster.work import working
     from igtree.trie.modelfile import write_model
 
     sources = find_sources(corpus)
@@ -65,10 +67,14 @@ def train(
         pronunciations=read_pronunciations(pronunciations) if pronunciations else {},
         **settings,
     )
-    ensemble = build_ensemble(
-        sources, Reading(encoding=encoding, lines=lines), tokens, recipe, thread_count(threads)
-    )
-    write_model(output, *ensemble.contents())
+    reading, threads = Reading(encoding=encoding, lines=lines), thread_count(threads)
+    stream = TokenStream(sources, reading, padding=1, limit=tokens, threads=threads)
+    with working(
+        sources, (recipe, reading, tokens), output=output, folder=work, memory=memory, scheduler=scheduler,
+        threads=threads,
+    ) as run:  # fmt: skip
+        ensemble = build_ensemble(stream, recipe, run)
+        write_model(output, *ensemble.contents())
     click.echo(f"{output}: {len(ensemble.sets):,} sets, {len(ensemble.written) // 2:,} pairs", err=True)
     if verbose:
         print_phases(seconds)

@@ -1,83 +1,84 @@
 """From a corpus to an ensemble that fits a budget."""
 
 import logging
-import tempfile
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from confusables.ensemble import Ensemble
 from confusables.sets import ENGLISH_SETS, WordSet, read_sets
 from confusables.training.discovery import candidate_pairs
-from confusables.training.examples import gather_examples
-from confusables.training.experts import Plan, Trained, train_set
-from confusables.training.spool import Spool
+from confusables.training.examples import ROW, gather_examples
+from confusables.training.experts import Plan, Trained, largest_set_bytes, train_set
 from confusables.training.stacking import join_experts
-from confusables.training.words import Numbering, build_lexicon
+from confusables.training.words import Numbering, build_lexicon, lexicon_bytes
 from confusables.trees import TreeExperts
 from corpora.errors import InputError
-from corpora.parallel import run_tasks
 from corpora.progress import phase
-from corpora.sources import Source
-from corpora.stream import Reading, TokenStream
+from corpora.stream import TokenStream
 from corpora.vocabulary import UNKNOWN
+from igtree.cluster import records
+from igtree.cluster.spool import spool
+from igtree.cluster.work import Work
 from igtree.trie.modelfile import file_size
 
 log = logging.getLogger(__name__)
 
-# Of each word. Past this, more examples add time but little that fits in the budget.
-_LISTED_EXAMPLES, _DISCOVERED_EXAMPLES = 400_000, 40_000
 _BYTES_PER_CANDIDATE, _LEAST_CANDIDATES = 32_000, 150
 _OVERBOOKING = 1.15  # Some candidates will fail, and some sets cannot use their share.
 _MOST_BYTES_PER_EXAMPLE = 12
 _HEADER_BYTES = 6000
+_GATHERING_BYTES = 150_000_000
 
 
 class Recipe(NamedTuple):
     listed: list[WordSet]
     discover: bool
-    pronunciations: dict[str, set[str]]
+    pronunciations: dict[str, list[str]]
     expert: str
     budget: int
     min_count: int
     language: str
 
 
-def build_ensemble(
-    sources: list[Source], reading: Reading, tokens: int | None, recipe: Recipe, threads: int
-) -> Ensemble:
-    with tempfile.TemporaryFile() as file:
-        stream = TokenStream(sources, reading, padding=1, limit=tokens, threads=threads)
-        spool = Spool(stream, file, tempfile.gettempdir())
-        wanted = {word for each in recipe.listed for word in each.words}
-        numbering = build_lexicon(spool, wanted, recipe.min_count, recipe.budget, threads)
+def build_ensemble(stream: TokenStream, recipe: Recipe, work: Work) -> Ensemble:
+    text, wanted = spool(stream, work), {word for each in recipe.listed for word in each.words}
+    words = len(text.counts)
+    # The sets are not known yet, so the least budget allows for the largest that the text could give.
+    largest = largest_set_bytes(text.counts, recipe.listed)
+    memory = work.budget.require(
+        words,
+        max(lexicon_bytes(text), largest * work.least_threads, min(_GATHERING_BYTES, 150 * text.tokens.size)),
+    )
+    with threadpool_limits(1):
+        numbering: Numbering = work.result(
+            "numbering", build_lexicon, text, wanted, recipe.min_count, recipe.budget
+        )
         lexicon = numbering.lexicon
         room = recipe.budget - _HEADER_BYTES - file_size("", lexicon.settings(), lexicon.arrays())
-        plans = _listed_plans(recipe.listed, numbering)
-        if recipe.discover:
-            plans += _discovered_plans(plans, numbering, recipe)
-        if not plans:
-            raise InputError(
-                "no set can be trained: the corpus lacks the listed words, or is too small to discover any"
-            )
-        most = {word: _most_examples(plan) for plan in reversed(plans) for word in plan.ids}
-        samples = gather_examples(spool, numbering, most)
-
-    def train(plan: Plan) -> Trained:
-        own = [samples[word].thinned(_most_examples(plan)) for word in plan.ids]
-        return train_set(plan, own, numbering, recipe.expert, recipe.min_count)
-
-    trained = []
-    with phase("training", len(plans), " sets") as advance:
-        for result in run_tasks(train, _allot(plans, room, recipe.discover), threads):
-            trained.append(result)
-            advance(1)
+        plans = _allot(_plans(numbering, recipe), room, recipe.discover)
+        most = {word: plan.most_examples for plan in reversed(plans) for word in plan.ids}
+        rows = sum(min(size, int(numbering.counts[word])) for word, size in most.items())
+        work.reserve(4 * text.tokens.size + ROW.itemsize * rows + 5 * sum(plan.size for plan in plans))
+        work.result("gathered", gather_examples, text.tokens, numbering, most, work.path("sample"))
+        work.threads = max(1, min(work.threads, memory // max(plan.memory for plan in plans)))
+        shared = work.path("sample"), work.path("numbering"), recipe.expert, recipe.min_count
+        paths = work.run("training", "set", train_set, [(plan, *shared) for plan in plans])
+    trained = [records.load(path, mapped=False) for path in paths]
     return _assemble(_choose(trained, room, recipe.budget), numbering, recipe)
 
 
-def _most_examples(plan: Plan) -> int:
-    return _LISTED_EXAMPLES if plan.word_set.kind == "listed" else _DISCOVERED_EXAMPLES
+def _plans(numbering: Numbering, recipe: Recipe) -> list[Plan]:
+    plans = _listed_plans(recipe.listed, numbering)
+    if recipe.discover:
+        plans += _discovered_plans(plans, numbering, recipe)
+    if not plans:
+        raise InputError(
+            "no set can be trained: the corpus lacks the listed words, or is too small to discover any"
+        )
+    return plans
 
 
 def _listed_plans(listed: list[WordSet], numbering: Numbering) -> list[Plan]:
@@ -113,7 +114,7 @@ def _discovered_plans(listed: list[Plan], numbering: Numbering, recipe: Recipe) 
 def _allot(plans: list[Plan], room: int, discovering: bool) -> list[Plan]:
     """Share the room by the root of the expected errors, since each doubling of an expert gains less."""
     worth = np.array([np.sqrt(plan.errors.sum(axis=1)).sum() for plan in plans])
-    examples = np.array([np.minimum(plan.occurrences, _most_examples(plan)).sum() for plan in plans])
+    examples = np.array([plan.examples.sum() for plan in plans])
     is_listed = np.array([plan.word_set.kind == "listed" for plan in plans])
     sizes, usable = np.zeros(len(plans)), _MOST_BYTES_PER_EXAMPLE * examples
     for _ in range(20):

@@ -8,8 +8,11 @@ from confusables.contexts import BAG_BOUNDS, CHAINED, DEPTH, ORDERS, TESTS, refi
 from confusables.training.examples import Sample
 from corpora.arrays import Array
 from corpora.jit import kernel, wide
+from corpora.parallel import stop_point
+from igtree.cluster.records import recordable
 
 
+@recordable
 class Level(NamedTuple):
     """Contexts of one length. A parent is an index in the level above; in the first, it is the trie."""
 
@@ -29,6 +32,7 @@ def count_contexts(sample: Sample, values: Array, chosen: Array, min_count: int)
     pieces: list[list[Level]] = [[] for _ in range(DEPTH)]
 
     def count(level: int, tests: slice, parents: Array, parent_ids: Array) -> tuple[Array, Array]:
+        stop_point()
         nodes, parent, value = _number(parents, values[tests])
         counts = _count(nodes, len(value), sample.labels, sample.passages, chosen, held_out, tests.start)
         common = counts[0] + counts[1] >= min_count

@@ -17,7 +17,7 @@ LEAST_COUNT = 40  # Fewer examples cannot show that context tells the words apar
 _MOST_WORDS, _LONGEST_WORD, _LARGEST_GROUP = 12_000, 30, 40
 
 
-def read_pronunciations(path: StrPath) -> dict[str, set[str]]:
+def read_pronunciations(path: StrPath) -> dict[str, list[str]]:
     """The words for each pronunciation. A line is a word and then its sounds, as in CMUdict."""
     words = defaultdict(set)
     for number, line in enumerate("".join(find_sources(path)[0].read()).split("\n"), 1):
@@ -27,10 +27,10 @@ def read_pronunciations(path: StrPath) -> dict[str, set[str]]:
         if len(fields) < 2:
             raise InputError(f"{path}: line {number}: expected a word and its pronunciation")
         words[re.sub(r"[\dˈˌ/]", "", " ".join(fields[1:]))].add(fold(re.sub(r"\(\d+\)$", "", fields[0])))
-    return words
+    return {sounds: sorted(group) for sounds, group in words.items()}
 
 
-def candidate_pairs(numbering: Numbering, pronunciations: dict[str, set[str]]) -> Iterator[WordSet]:
+def candidate_pairs(numbering: Numbering, pronunciations: dict[str, list[str]]) -> Iterator[WordSet]:
     lexicon = numbering.lexicon
     listed = enumerate(lexicon.words.words()[FIRST_WORD:_MOST_WORDS], FIRST_WORD)
     ids = {
@@ -51,7 +51,7 @@ def candidate_pairs(numbering: Numbering, pronunciations: dict[str, set[str]]) -
     near = {pair for group in groups.values() for pair in combinations(group[:_LARGEST_GROUP], 2)}
     kinds = {pair: slip_between(*pair) for pair in near}
     for group in pronunciations.values():
-        for pair in combinations(sorted(group & ids.keys(), key=ids.__getitem__)[:_LARGEST_GROUP], 2):
+        for pair in combinations(sorted(ids.keys() & group, key=ids.__getitem__)[:_LARGEST_GROUP], 2):
             if kinds.get(pair) not in ("apostrophe", "accent"):
                 kinds[pair] = "homophone"
     for pair, kind in sorted(kinds.items()):

@@ -1,18 +1,21 @@
 """The one pass over the tokens that gathers every expert's examples."""
 
 from collections import defaultdict
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from confusables.contexts import REACH, windows_at
-from confusables.training.spool import Spool
 from confusables.training.words import Numbering
 from corpora.arrays import Array
 from corpora.progress import phase
+from igtree.cluster.spool import TokenFile
 
 _PASSAGE = 1 << 14  # Tokens that are held out together, about a long document.
 _LEAST_PASSAGES = 40
+_HELD_ROWS = 1 << 20
+ROW = np.dtype([("window", np.uint16, 2 * REACH + 1), ("passage", np.int32)])
 
 
 class Sample(NamedTuple):
@@ -25,43 +28,51 @@ class Sample(NamedTuple):
     def where(self, chosen: Array) -> "Sample":
         return Sample(self.windows[:, chosen], self.passages[chosen], self.labels[chosen])
 
-    def thinned(self, most: int) -> "Sample":
-        return self if len(self.labels) <= most else self.where(evenly(len(self.labels), most))
-
 
 def evenly(size: int, most: int) -> Array:
     return np.arange(min(size, most)) * size // max(min(size, most), 1)
 
 
-def gather_examples(spool: Spool, numbering: Numbering, most: dict[int, int]) -> dict[int, Sample]:
-    """About `most[word]` occurrences of each word, drawn from the whole corpus, or all if there are fewer."""
+def gather_examples(tokens: TokenFile, numbering: Numbering, most: dict[int, int], stem: Path) -> None:
+    """Write about `most[word]` occurrences of each word, from all over the corpus, to a file of its own."""
     rates = np.zeros(len(numbering.counts), np.float32)
     for word, wanted in most.items():
         rates[word] = wanted / numbering.counts[word]
-    passage = max(min(_PASSAGE, spool.size // _LEAST_PASSAGES), 1)
+        Path(f"{stem}-{word}").write_bytes(b"")
+    passage = max(min(_PASSAGE, tokens.size // _LEAST_PASSAGES), 1)
     random = np.random.default_rng(0)
-    parts: dict[int, list[tuple[Array, Array]]] = defaultdict(list)
-    with phase("gathering", spool.size) as advance:
-        for start, ids in spool.blocks(REACH):
+    held: dict[int, list[Array]] = defaultdict(list)
+    held_rows = 0
+    with phase("gathering", tokens.size) as advance:
+        for start, ids in tokens.blocks(REACH):
             words = numbering.word_of[ids[REACH:-REACH]]
             chosen = np.flatnonzero(random.random(len(words), np.float32) < rates[words])
             chosen = chosen[np.argsort(words[chosen], kind="stable")]
-            windows = windows_at(numbering.symbol_of[ids], chosen + REACH)
-            passages = ((start + chosen) // passage).astype(np.int32)
-            found, firsts, sizes = np.unique(words[chosen], return_index=True, return_counts=True)
-            for word, first, end in zip(
-                found.tolist(), firsts.tolist(), (firsts + sizes).tolist(), strict=True
-            ):
-                parts[word].append((windows[:, first:end].copy(), passages[first:end].copy()))
+            rows = np.empty(len(chosen), ROW)
+            rows["window"] = windows_at(numbering.symbol_of[ids], chosen + REACH).T
+            rows["passage"] = (start + chosen) // passage
+            found, firsts = np.unique(words[chosen], return_index=True)
+            for word, own in zip(found.tolist(), np.split(rows, firsts)[1:], strict=True):
+                held[word].append(own)
+            if (held_rows := held_rows + len(rows)) >= _HELD_ROWS:
+                _append(held, stem)
+                held_rows = 0
             advance(len(words))
-    samples = {}
-    while parts:
-        word, pieces = parts.popitem()
-        passages = np.concatenate([piece[1] for piece in pieces])
-        samples[word] = Sample(
-            np.hstack([piece[0] for piece in pieces]), passages, np.zeros(len(passages), np.uint8)
-        )
-    return samples
+    _append(held, stem)
+
+
+def _append(held: dict[int, list[Array]], stem: Path) -> None:
+    while held:
+        word, pieces = held.popitem()
+        with Path(f"{stem}-{word}").open("ab") as file:
+            file.writelines(piece.tobytes() for piece in pieces)
+
+
+def read_sample(stem: Path, word: int, most: int) -> Sample:
+    rows = np.fromfile(f"{stem}-{word}", ROW)
+    if len(rows) > most:
+        rows = rows[evenly(len(rows), most)]
+    return Sample(rows["window"].T, rows["passage"], np.zeros(len(rows), np.uint8))
 
 
 def mixed(samples: list[Sample]) -> Sample:

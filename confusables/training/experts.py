@@ -1,26 +1,37 @@
 """Training and measuring the experts of one set."""
 
 from itertools import combinations
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from confusables.ensemble import SENSITIVITIES
 from confusables.sets import WordSet
 from confusables.training.calibration import Calibration, calibrate
-from confusables.training.examples import Sample, mixed
+from confusables.training.examples import ROW, mixed, read_sample
 from confusables.training.mistakes import RATES, error_odds
-from confusables.training.stacking import StackedExpert, train_stacked
+from confusables.training.stacking import StackedExpert, stacking_bytes, train_stacked
 from confusables.training.trees import split_held_out, train_tree
 from confusables.training.words import Numbering
 from confusables.trees import tree_verdicts
 from corpora.arrays import Array
+from corpora.vocabulary import FIRST_WORD
+from igtree.cluster import records
 from igtree.trie.layout import Trie
 
 _NORMAL, _HIGH = SENSITIVITIES.index("normal"), SENSITIVITIES.index("high")
 _SET_BYTES, _PAIR_BYTES, _TREE_BYTES = 130, 70, 900  # In the header and the tables.
 
 
+# Of each word. Past this, more examples add time but little that fits in the budget.
+_LISTED_EXAMPLES, _DISCOVERED_EXAMPLES = 400_000, 40_000
+
+records.recordable(WordSet)
+
+
+@records.recordable
 class Plan(NamedTuple):
     word_set: WordSet
     written: Array  # (pairs, 2) word ids
@@ -43,11 +54,25 @@ class Plan(NamedTuple):
         return list(dict.fromkeys(self.written.ravel().tolist()))
 
     @property
+    def most_examples(self) -> int:
+        return _LISTED_EXAMPLES if self.word_set.kind == "listed" else _DISCOVERED_EXAMPLES
+
+    @property
+    def examples(self) -> Array:
+        return np.minimum(self.occurrences, self.most_examples)
+
+    @property
+    def memory(self) -> int:
+        """The most that training it takes."""
+        return max(_set_bytes(len(self.ids), pair) for pair in self.examples)
+
+    @property
     def errors(self) -> Array:
         """How many errors of each direction a corpus like ours would have."""
         return self.error_odds * self.occurrences
 
 
+@records.recordable
 class Trained(NamedTuple):
     plan: Plan
     experts: list[StackedExpert]
@@ -58,9 +83,20 @@ class Trained(NamedTuple):
     separable: bool
 
 
-def train_set(
-    plan: Plan, samples: list[Sample], numbering: Numbering, expert: str, min_count: int
-) -> Trained:
+def largest_set_bytes(form_counts: Array, listed: list[WordSet]) -> int:
+    commonest = np.sort(form_counts[FIRST_WORD:])[-2:]
+    examples = np.minimum(commonest, _LISTED_EXAMPLES if listed else _DISCOVERED_EXAMPLES)
+    return _set_bytes(max((len(each.words) for each in listed), default=2), examples)
+
+
+def _set_bytes(words: int, pair_examples: Array) -> int:
+    return 2 * ROW.itemsize * words * int(pair_examples.max()) + stacking_bytes(pair_examples)
+
+
+def train_set(plan: Plan, sample_stem: Path, numbering_file: Path, expert: str, min_count: int) -> Trained:
+    threadpool_limits(1)  # The last bits of a matrix product depend on how many threads share it.
+    numbering: Numbering = records.load(numbering_file)
+    samples = [read_sample(sample_stem, word, plan.most_examples) for word in plan.ids]
     pairs, lexicon = plan.word_set.pairs(), numbering.lexicon
     experts, tree, calibrations = [], None, []
     if expert == "igtree":

@@ -10,7 +10,8 @@ from confusables.stacked import StackedExperts, Verdicts, verdicts
 from confusables.training.counting import Level, count_contexts, keep_best, prune_held_out
 from confusables.training.examples import Sample, evenly
 from corpora.arrays import Array, bounds_of
-from corpora.parallel import slices
+from corpora.parallel import slices, stop_point
+from igtree.cluster.records import recordable
 
 NODE_BYTES = 7  # On average: the deepest nodes need no pointer to children.
 _HELD_OUT_MOST = 50_000  # Of each word.
@@ -19,6 +20,7 @@ _USUAL_WEIGHTS = np.r_[np.full(FEATURES // 2, 0.15), np.zeros(FEATURES // 2 + 1)
 _STIFFNESS = 60.0
 
 
+@recordable
 class StackedExpert(NamedTuple):
     levels: list[Level]
     weights: Array
@@ -30,6 +32,11 @@ class StackedExpert(NamedTuple):
         """In bytes, with its share of the tables."""
         nodes = [len(level.value) for level in self.levels]
         return 8 * (TRIES + sum(nodes[:-1])) + 4 * (nodes[-1] + FEATURES + 4)
+
+
+def stacking_bytes(examples: Array) -> int:
+    """The most memory that a pair takes, given the number of examples of each word."""
+    return int(450 * examples.sum() + 2500 * np.minimum(examples, _HELD_OUT_MOST).sum())
 
 
 def train_stacked(
@@ -45,6 +52,7 @@ def train_stacked(
     levels, least = keep_best(levels, prior, size // NODE_BYTES)
     moves = np.empty((FEATURES, counts.shape[2]), np.float32)
     for part in slices(counts.shape[2], 1024):
+        stop_point()
         block = counts[:, :, part] = prune_held_out(counts[:, :, part], prior, min_count, least)
         moves[:, part] = features(block, prior)
     labels = sample.labels[chosen]

@@ -8,14 +8,12 @@ import numpy as np
 import regex
 
 from confusables.lexicon import CAPITALISED, ENDS_SENTENCE, SUFFIX_LENGTH, Lexicon, Symbols, count_codes
-from confusables.training.spool import Spool
 from corpora.arrays import Array, bounds_of
 from corpora.progress import phase
 from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
-from igtree.trie.grouping import group_by
-from igtree.trie.growing import Growth, grow
+from igtree.cluster.records import recordable
+from igtree.cluster.spool import Spool, TokenFile
 from igtree.words.classes import induce_classes
-from windowing.examples import Examples
 
 _COMMON_WORDS, _COMMON_COUNT, _SUFFIXES = 30_000, 10, 600
 _BIGRAM_SAMPLE = 40_000_000  # Tokens; more would change little.
@@ -24,6 +22,11 @@ _WORDS_SHARE, _WORD_BYTES, _BIGRAMS_SHARE, _BIGRAM_BYTES = 0.11, 19, 0.07, 3
 _STOP = regex.compile(r"\p{Sentence_Terminal}")
 
 
+recordable(Lexicon)
+recordable(Symbols)
+
+
+@recordable
 class Numbering(NamedTuple):
     lexicon: Lexicon
     word_of: Array  # For each form of the spool.
@@ -31,13 +34,20 @@ class Numbering(NamedTuple):
     counts: Array  # For each word, exactly.
 
 
-def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int, threads: int) -> Numbering:
+def lexicon_bytes(spool: Spool) -> int:
+    """The most memory that `build_lexicon` takes, beside the words."""
+    sample = min(spool.tokens.size, _BIGRAM_SAMPLE)
+    bigrams = min(sample, int(12 * sample**0.76))  # Heaps' law, with a margin.
+    return 50 * bigrams + 10_000 * min(len(spool.counts), _COMMON_WORDS + _SUFFIXES)
+
+
+def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int) -> Numbering:
     """`wanted` words are kept if they occur at all."""
     with phase("numbering", None):
-        forms = spool.forms[FIRST_WORD:]
+        forms = spool.forms()
         totals: Counter[str] = Counter()
         capitals: Counter[str] = Counter()
-        for form, count in zip(forms, spool.counts[FIRST_WORD:].tolist(), strict=True):
+        for form, count in zip(forms[FIRST_WORD:], spool.counts[FIRST_WORD:].tolist(), strict=True):
             if count and not form[0].isdigit():
                 totals[word := form.lower()] += count
                 capitals[word] += count * (form != word)
@@ -53,14 +63,15 @@ def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int, t
         suffixes = [ending for ending, types in endings.most_common(_SUFFIXES) if types >= 5]
         symbols = Symbols(common, {suffix: at for at, suffix in enumerate(suffixes)})
         vocabulary = Vocabulary.from_words(RESERVED + words)
-        word_of = vocabulary.translate([form.lower() for form in spool.forms])
-        symbol_of = symbols.of(spool.forms, word_of)
+        word_of = vocabulary.translate([form.lower() for form in forms])
+        symbol_of = symbols.of(forms, word_of)
         symbol_of[:FIRST_WORD] = EDGE, UNKNOWN
         marks = [0] * FIRST_WORD + [
             CAPITALISED * (capitals[word] > 0.9 * totals[word]) + ENDS_SENTENCE * bool(_STOP.fullmatch(word))
             for word in words
         ]
-    first, second, seen = _bigrams(spool, symbol_of, symbols.size, threads)
+    del forms, totals, capitals, rare, ranked
+    first, second, seen = _bigrams(spool.tokens, symbol_of)
     with phase("classing", None):
         fine = induce_classes(first, second, seen, symbols.size, own=150, shared=150)
         coarse = induce_classes(first, second, seen, symbols.size, own=12, shared=40)
@@ -69,22 +80,23 @@ def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int, t
     lexicon = Lexicon(
         vocabulary, symbols, count_codes(counts), np.array(marks, np.uint8), fine, coarse,
         bounds_of(np.bincount(first[kept], minlength=symbols.size)), second[kept].astype(np.uint16),
-        count_codes(seen[kept] * _sample_step(spool)),
+        count_codes(seen[kept] * _sample_step(spool.tokens)),
     )  # fmt: skip
     return Numbering(lexicon, word_of, symbol_of, counts)
 
 
-def _sample_step(spool: Spool) -> int:
-    return -(-spool.size // _BIGRAM_SAMPLE)
+def _sample_step(tokens: TokenFile) -> int:
+    return -(-tokens.size // _BIGRAM_SAMPLE)
 
 
-def _bigrams(spool: Spool, symbol_of: Array, symbols: int, threads: int) -> tuple[Array, Array, Array]:
-    cells = np.concatenate(
-        [symbol_of[ids] for _, ids in spool.blocks(every=_sample_step(spool))], dtype=np.int32
-    )
-    examples = Examples(cells, np.arange(1, len(cells), dtype=np.int32), np.array([-1], np.int64), symbols)
-    trie = grow(
-        examples, group_by(examples, 0, threads), examples.offsets, Growth(prune=False, counts=True), threads
-    )
-    after_root = slice(trie.first_count[1], None)
-    return trie.value[trie.owners()[after_root]], trie.count_class[after_root], trie.tally[after_root]
+def _bigrams(tokens: TokenFile, symbol_of: Array) -> tuple[Array, Array, Array]:
+    """The first and the second symbol of each, and its count."""
+    cells = np.concatenate([symbol_of[ids] for _, ids in tokens.blocks(every=_sample_step(tokens))])
+    pairs = cells[:-1].astype(np.uint32)
+    pairs <<= 16
+    pairs |= cells[1:]
+    del cells
+    pairs.sort()
+    starts = np.flatnonzero(np.append(True, pairs[1:] != pairs[:-1]))
+    first, second = np.divmod(pairs[starts], 1 << 16)
+    return first.astype(np.int32), second.astype(np.int32), np.diff(starts, append=len(pairs))

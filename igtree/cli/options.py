@@ -75,6 +75,15 @@ model = click.option("-m", "--model", metavar="MODEL", help="The model.  [defaul
 verbose = click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 threads = click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: every core]")
+sharding = together(
+    click.option(
+        "--memory", type=Count(), metavar="SIZE", help="The most memory to take.  [default: 60% of all]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the shards on this Dask scheduler."),
+    click.option(
+        "--work", metavar="FOLDER", help="Train in shards kept here.  [default: MODEL.work, if needed]"
+    ),
+)
 window = together(
     click.option(
         "--left", default=7, metavar="N", show_default=True, help="Tokens of context before the word."

@@ -57,7 +57,7 @@ class Commands(click.Group):
             report_error(f"{error.filename or 'output'}: {describe_os_error(error)}")
             _discard_output()
         except MemoryError:
-            report_error("out of memory; try less text (--tokens) or a larger machine")
+            report_error("out of memory; when training, give a lower --memory")
         except KeyboardInterrupt:
             click.echo("interrupted", err=True)
             context.exit(_INTERRUPTED)

@@ -47,18 +47,15 @@ from igtree.cli.shell import print_phases
 @options.tokenizing
 @options.reading
 @options.threads
+@options.sharding
 @options.verbose
 @click.pass_obj
 def train(
     seconds: dict[str, float], /, corpus: tuple[str, ...], output: str, verbose: bool, **settings: Any
 ) -> None:
     """Train a word predictor on files, folders or standard input (-)."""
-    from corpora.atomic import check_writable
-    from corpora.sources import find_sources
-
-    check_writable(output, (source.path for source in find_sources(corpus) if source.required))
     settings["weights"] = dict(settings["weights"])
-    _save(igtree.train(corpus, **settings), output)
+    _report(igtree.train(corpus, output=output, **settings), output)
     if verbose:
         print_phases(seconds)
 
@@ -80,11 +77,11 @@ def update(model: str, corpus: tuple[str, ...], output: str | None, **settings: 
             f"{model}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
         )
     check_writable(output or model, map(Path, corpus))
-    _save(old.updated(corpus, **settings), output or model)
+    (new := old.updated(corpus, **settings)).save(output or model)
+    _report(new, output or model)
 
 
-def _save(model: "igtree.PlainModel | igtree.RankedModel", path: str) -> None:
-    model.save(path)
+def _report(model: "igtree.PlainModel | igtree.RankedModel", path: str) -> None:
     facts = model.info()
     click.echo(
         f"{path}: {facts['tokens']:,} tokens, {facts['vocabulary']:,} words, {model.nodes:,} nodes", err=True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corpora.arrays import Array, index_type, join_and_release
-from corpora.parallel import run_tasks
+from corpora.parallel import run_tasks, stop_point
 from corpora.progress import phase
 from igtree.trie.grouping import Groups, gather_columns, group_by
 from igtree.trie.layout import SHARE_SCALE, Trie
@@ -50,12 +50,20 @@ def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, t
 
 
 def grow_levels(
-    examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int
+    examples: Examples,
+    by_class: Groups,
+    offsets: Array,
+    growth: Growth,
+    threads: int,
+    best: int | None = None,
 ) -> list["_Level"]:
-    """The trie in pieces. A caller short of memory can let the examples go before it joins them."""
+    """The trie in pieces. A caller short of memory can let the examples go before it joins them.
+
+    `best` is the root's best class, if the examples are only some of its own.
+    """
     root = _root(by_class, growth)
     groups = group_by(examples._replace(positions=by_class.positions), int(offsets[0]), threads)
-    root_best = np.array([np.diff(by_class.bounds).argmax()], np.int32)
+    root_best = np.array([np.diff(by_class.bounds).argmax() if best is None else best], np.int32)
 
     def grow_task(bounds: Array) -> tuple[list[_Level], int]:
         task = examples._replace(positions=groups.positions[bounds[0] : bounds[-1]], offsets=offsets)
@@ -71,12 +79,16 @@ def grow_levels(
     return [level for pieces in levels for level in pieces]
 
 
+def share_of(count: int, examples: int) -> int:
+    return max(1, int(SHARE_SCALE * count / (examples + 1) + 0.5))
+
+
 def _root(by_class: Groups, growth: Growth) -> _Level:
     counts = np.diff(by_class.bounds)
     root = _Level(np.zeros(1, np.int32), np.zeros(1, np.int32))
     if growth.prune:
         root.best = np.array([counts.argmax()])
-        root.share = np.array([max(1, int(SHARE_SCALE * counts.max() / (counts.sum() + 1) + 0.5))])
+        root.share = np.array([share_of(int(counts.max()), int(counts.sum()))])
     if growth.counts:
         root.count_class = np.flatnonzero(counts)
         root.tally, root.classes = counts[root.count_class], np.array([len(root.count_class)])
@@ -96,6 +108,7 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Le
     weights = growth.weigh(positions) if growth.weigh else np.empty(0, positions.dtype)
     levels: list[_Level] = []
     for depth, offset in enumerate(offsets):
+        stop_point()
         if depth < len(columns):
             fill_keys_from_column(columns[depth], keys, starts, ends)
         else:

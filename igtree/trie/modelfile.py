@@ -3,7 +3,7 @@
 import mmap
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import xxhash
 from corpora.arrays import Array
 from corpora.atomic import atomic_write
 from corpora.errors import InputError, describe_os_error
+from corpora.parallel import slices
 from corpora.sources import StrPath
 from corpora.vocabulary import Vocabulary
 
@@ -25,13 +26,30 @@ KINDS = {
     "ranked": "a ranked word model (trained with --ranked)",
     "confusables": "a confusables model",
     "scorers": "a file of keypad scorers",
+    "work": "a part of an unfinished training",
     "table": "a table classifier",
 }
 
 _PREFIX = struct.Struct("<8sIIQ")  # magic, version, header size, file size
 _CHECKSUM_SIZE = 8
 _ALIGNMENT = 64
+_WRITTEN_AT_ONCE = 1 << 26  # So that Ctrl-C is not kept waiting.
 _DTYPES = {"|u1", "<u2", "<i4", "<i8", "<f4", "<f8"}
+
+
+class Streamed:
+    """Stands in for an array that is too large to hold, when a model is written."""
+
+    def __init__(self, dtype: np.dtype[Any], length: int, chunks: Callable[[], Iterable[Array]]) -> None:
+        self.dtype, self._length, self.chunks, self.nbytes = dtype, length, chunks, dtype.itemsize * length
+
+    def __len__(self) -> int:
+        return self._length
+
+    def whole(self) -> Array:
+        return np.concatenate(
+            [np.empty(0, self.dtype), *(chunk.astype(self.dtype) for chunk in self.chunks())]
+        )
 
 
 class ModelFile(NamedTuple):
@@ -67,15 +85,19 @@ def write_model(path: StrPath, kind: str, settings: dict[str, Any], arrays: dict
     with atomic_write(path) as stream:
 
         def write(data: bytes | memoryview) -> None:
-            stream.write(data)
-            checksum.update(data)
-            padding = bytes(-len(data) % _ALIGNMENT)
-            stream.write(padding)
-            checksum.update(padding)
+            for part in slices(len(data), _WRITTEN_AT_ONCE):
+                stream.write(data[part])
+                checksum.update(data[part])
 
-        write(_PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header)
+        write(
+            (_PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header).ljust(
+                _aligned(_PREFIX.size + len(header)), b"\0"
+            )
+        )
         for array in arrays.values():
-            write(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).view(np.uint8).data)
+            for chunk in array.chunks() if isinstance(array, Streamed) else [array]:
+                write(np.ascontiguousarray(chunk, array.dtype.newbyteorder("<")).view(np.uint8).data)
+            write(bytes(-array.nbytes % _ALIGNMENT))
         stream.write(checksum.digest())
 
 

@@ -1,6 +1,7 @@
 """Information gain and gain ratio, and the feature order that follows from them."""
 
 import math
+from collections import Counter
 from threading import local
 from typing import NamedTuple
 
@@ -29,6 +30,32 @@ def feature_order(weights: Array) -> Array:
 
 def feature_weights(examples: Examples, by_class: Groups, threads: int) -> Weights:
     """Entropies come from whole-number tallies, so no order of work changes a bit of the result."""
+    return weights_from(np.diff(by_class.bounds), *count_pairs(examples, by_class, threads))
+
+
+def spectrum(counts: Array) -> Array:
+    """Two rows: each count that occurs, and how many outcomes have it. An entropy needs no more."""
+    return np.array(np.unique(counts[counts > 0], return_counts=True), np.int64)
+
+
+def weights_from(classes: Array, pairs: list[Array], values: list[Array]) -> Weights:
+    """From the count of each class, and each feature's spectra of (class, value) pairs and of values."""
+    total = int(classes.sum())
+    class_entropy, gains, ratios = (
+        _entropy(spectrum(classes), total),
+        np.zeros(len(pairs)),
+        np.zeros(len(pairs)),
+    )
+    for feature in range(len(pairs)):
+        joint, split = _entropy(pairs[feature], total), _entropy(values[feature], total)
+        gain = class_entropy - (joint - split)
+        if gain > 1e-13 and split > 0:
+            gains[feature], ratios[feature] = gain, gain / split
+    return Weights(gains, ratios)
+
+
+def count_pairs(examples: Examples, by_class: Groups, threads: int) -> tuple[list[Array], list[Array]]:
+    """Each feature's spectra of (class, value) pairs, and of values."""
     features, total = len(examples.offsets), len(by_class.positions)
     workers, value_counts = local(), []
 
@@ -57,23 +84,21 @@ def feature_weights(examples: Examples, by_class: Groups, threads: int) -> Weigh
             large_counts.append(large)
             advance(done)
         large = np.concatenate(large_counts)
-        class_entropy = _entropy(*np.unique(np.diff(by_class.bounds), return_counts=True), total)
-        gains, ratios = np.zeros(features), np.zeros(features)
-        for feature in range(features):
-            counts, times = np.unique(large[large[:, 0] == feature, 1], return_counts=True)
-            joint = _entropy(np.r_[:_SMALL_COUNT, counts], np.r_[small_counts[feature], times], total)
-            values = sum(part[feature] for part in value_counts)
-            split = _entropy(*np.unique(values, return_counts=True), total)
-            gain = class_entropy - (joint - split)
-            if gain > 1e-13 and split > 0:
-                gains[feature], ratios[feature] = gain, gain / split
-    return Weights(gains, ratios)
+        pairs = [
+            np.hstack([[np.arange(_SMALL_COUNT), small_counts[at]], spectrum(large[large[:, 0] == at, 1])])
+            for at in range(features)
+        ]
+        return pairs, [
+            spectrum(np.sum([part[at] for part in value_counts], axis=0)) for at in range(features)
+        ]
 
 
-def _entropy(counts: Array, times: Array, total: int) -> float:
-    """The entropy of a distribution in which `times[i]` outcomes were each seen `counts[i]` times."""
-    pairs = zip(counts.tolist(), times.tolist(), strict=True)
-    return math.fsum(n * count * math.log2(total / count) for count, n in pairs if count) / total
+def _entropy(spectra: Array, total: int) -> float:
+    """A count may be listed more than once."""
+    times: Counter[int] = Counter()
+    for count, outcomes in spectra.T.tolist():
+        times[count] += outcomes
+    return math.fsum(n * count * math.log2(total / count) for count, n in times.items() if count) / total
 
 
 @kernel

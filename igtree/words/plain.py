@@ -19,7 +19,7 @@ from igtree.trie.growing import Growth, grow
 from igtree.trie.layout import SHARE_SCALE, Trie, read_trie
 from igtree.trie.modelfile import ModelFile, grouped, write_model
 from igtree.trie.walking import path_to, walk
-from igtree.trie.weights import feature_order, feature_weights
+from igtree.trie.weights import Weights, feature_order, feature_weights
 from igtree.words.query import Prediction, Query, Step, parse_query, require_texts
 from windowing.examples import MAX_WIDTH, Examples, positions_from, window_offsets
 from windowing.muting import mute_and_rank
@@ -27,10 +27,10 @@ from windowing.muting import mute_and_rank
 WEIGHTINGS = ("information_gain", "gain_ratio")
 # A two-sided tree stops at its first feature on the right, often the very first, when only the
 # left is known. A small left-only tree beside it answers those questions.
-_NEXT_WORD_OFFSETS = np.array([-1, -2], np.int64)
+NEXT_WORD_OFFSETS = np.array([-1, -2], np.int64)
 
 
-class _Settings(NamedTuple):
+class PlainSettings(NamedTuple):
     left: int
     right: int
     mute: int
@@ -42,12 +42,29 @@ class _Settings(NamedTuple):
     information_gain: list[float]
     gain_ratio: list[float]
 
+    @classmethod
+    def of(
+        cls,
+        left: int,
+        right: int,
+        mute: int,
+        weighting: str,
+        tokenizer: Tokenizer,
+        tokens: int,
+        examples: int,
+        weights: Weights,
+    ) -> Self:
+        return cls(
+            int(left), int(right), int(mute), weighting, bool(tokenizer.lowercase), bool(tokenizer.tokenized),
+            tokens, examples, weights.information_gain.tolist(), weights.gain_ratio.tolist(),
+        )  # fmt: skip
+
 
 @dataclass(frozen=True, eq=False)
 class PlainModel:
     """Made by `igtree.train` or `igtree.load`. It never changes, so threads may share it."""
 
-    _settings: _Settings
+    _settings: PlainSettings
     _vocabulary: Vocabulary = field(repr=False)
     _trie: Trie = field(repr=False)
     _next_word_trie: Trie = field(repr=False)
@@ -99,15 +116,18 @@ class PlainModel:
         }
 
     def save(self, path: StrPath) -> None:
+        with phase("saving", None):
+            write_model(path, *self._contents())
+
+    def _contents(self) -> tuple[str, dict[str, Any], dict[str, Array]]:
         arrays = grouped("vocabulary", self._vocabulary.arrays()) | grouped("trie", self._trie.arrays())
         if self._next_word_trie is not self._trie:
             arrays |= grouped("next_word", self._next_word_trie.arrays())
-        with phase("saving", None):
-            write_model(path, "plain", self._settings._asdict(), arrays)
+        return "plain", self._settings._asdict(), arrays
 
     @classmethod
     def _read(cls, file: ModelFile) -> Self:
-        settings = _Settings(**file.settings)
+        settings = PlainSettings(**file.settings)
         left, right = settings.left, settings.right
         file.require(
             all(type(width) is int and 0 <= width <= MAX_WIDTH for width in (left, right))
@@ -196,9 +216,8 @@ def train_plain(
         examples, by_class, offsets[feature_order(getattr(weights, weighting))], Growth(), threads
     )
     if left and right:
-        next_word = grow(examples, by_class, _NEXT_WORD_OFFSETS[:left], Growth(), threads)
-    settings = _Settings(
-        int(left), int(right), int(mute), weighting, bool(tokenizer.lowercase), bool(tokenizer.tokenized),
-        tokens, len(examples.positions), weights.information_gain.tolist(), weights.gain_ratio.tolist(),
-    )  # fmt: skip
+        next_word = grow(examples, by_class, NEXT_WORD_OFFSETS[:left], Growth(), threads)
+    settings = PlainSettings.of(
+        left, right, mute, weighting, tokenizer, tokens, len(examples.positions), weights
+    )
     return PlainModel(settings, vocabulary, trie, next_word)

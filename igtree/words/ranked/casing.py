@@ -39,8 +39,9 @@ class Casing(NamedTuple):
         return cls(trie, first_form, shape, role, float(capital_rate))
 
 
-def capital_rate(trie: Trie, spellings: Spellings) -> float:
-    starts = trie.entries(1)  # The first child of the root is EDGE.
+def capital_rate(trie: Trie, spellings: Spellings, edge: int = 1) -> float:
+    """`edge` is the node for the start of a sentence, which is the root's first child."""
+    starts = trie.entries(edge)
     forms, counts = trie.count_class[starts], trie.tally[starts]
     words = spellings.word_of_forms()[forms]
     cased = (spellings.role[words] <= LETTER) & (words >= FIRST_WORD)

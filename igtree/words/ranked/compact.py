@@ -14,8 +14,7 @@ from igtree.words.ranked.casing import capital_rate
 from igtree.words.ranked.counting import (
     count_casing,
     count_contexts,
-    form_counts,
-    number_forms,
+    numbered_forms,
     require_words,
     words_of,
 )
@@ -23,7 +22,7 @@ from igtree.words.ranked.pruning import ENTRY_BYTES, Candidates, prune
 from igtree.words.ranked.smoothing import count_continuations, estimate_discounts
 from igtree.words.ranked.spellings import Spellings
 from igtree.words.ranked.stored import Settings, Stored
-from windowing.muting import renumber
+from windowing.muting import count_ids, renumber
 
 _WORD_BYTES = 45  # About what a word costs, with its forms.
 _VOCABULARY_SHARE, _CASING_SHARE = 0.3, 0.04
@@ -37,16 +36,37 @@ class Limits(NamedTuple):
     weights: list[float]  # For each source.
     attached: dict[str, Array]  # It counts toward the size.
 
+    def may_stay_whole(self, tokens: int) -> bool:
+        """A model that fits unpruned is left so, because then it can be updated."""
+        return self.min_count == 1 and set(self.weights) == {1} and (self.max_size or 2**63) > 10 * tokens
 
-def train_compact(corpus: Corpus, settings: Settings, depth: int, limits: Limits, threads: int) -> Stored:
-    weights = np.array(limits.weights[: len(corpus.source_ends)], np.float32)
-    spellings = number_forms(
-        corpus, _choose_forms(corpus, weights, max(settings.mute, limits.min_count), limits)
-    )
+
+def train_compact(corpus: Corpus, settings: Settings, limits: Limits, threads: int) -> Stored:
+    weights, ends = np.array(limits.weights[: len(corpus.source_ends)], np.float32), [0, *corpus.source_ends]
+    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
+    for weight in np.unique(weights):
+        parts = [corpus.ids[ends[at] : ends[at + 1]] for at in np.flatnonzero(weights == weight)]
+        part_counts = count_ids(np.concatenate(parts), len(counts))
+        counts += part_counts
+        weighted += weight * part_counts
+    kept, merged = choose_forms(corpus.words, counts, weighted, settings.mute, limits)
+    spellings, new_ids = numbered_forms(corpus.words, kept)
+    renumber(corpus.ids, new_ids[merged])
     casing = count_casing(corpus.ids, spellings, threads)
+    candidates = _candidates(corpus, len(spellings.words), corpus.padding, weights, limits, threads)
+    return compacted(settings, spellings, casing, candidates, limits)
+
+
+def least_count(repeated: int, limits: Limits) -> int:
+    """What was seen once is not worth weighing when the file can hold only a part of the `repeated`."""
+    return max(limits.min_count, 2 if limits.max_size and repeated * ENTRY_BYTES > limits.max_size else 1)
+
+
+def compacted(
+    settings: Settings, spellings: Spellings, casing: Trie, candidates: Candidates, limits: Limits
+) -> Stored:
     settings = settings._replace(pruned=True, capital_rate=capital_rate(casing, spellings))
     casing = _prune_casing(casing, spellings, limits)
-    candidates = _candidates(corpus, len(spellings.words), depth, weights, limits, threads)
     parts = prune(
         candidates, len(spellings.words), limits.max_size,
         lambda trie, smoothing: Stored(settings, spellings, trie, smoothing, casing, limits.attached).size(),
@@ -57,18 +77,13 @@ def train_compact(corpus: Corpus, settings: Settings, depth: int, limits: Limits
     return stored
 
 
-def _choose_forms(corpus: Corpus, weights: Array, least: int, limits: Limits) -> Array:
-    """A mask of the forms to keep. Rare forms of kept words become their commonest, in place."""
-    ends = np.array([0, *corpus.source_ends])
-    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
-    for weight in np.unique(weights):
-        parts = [corpus.ids[ends[at] : ends[at + 1]] for at in np.flatnonzero(weights == weight)]
-        part_counts = form_counts(np.concatenate(parts), len(counts))
-        counts += part_counts
-        weighted += weight * part_counts
-    word = words_of(corpus.words)
+def choose_forms(
+    forms: list[str], counts: Array, weighted: Array, mute: int, limits: Limits
+) -> tuple[Array, Array]:
+    """A mask of the forms to keep, and for each form itself or, if it is rare, its word's commonest."""
+    word, least = words_of(forms), max(mute, limits.min_count)
     totals = np.bincount(word, counts)
-    require_words(corpus, totals[word], least)
+    require_words(forms, totals[word], least)
     most = len(totals) if limits.max_size is None else int(_VOCABULARY_SHARE * limits.max_size / _WORD_BYTES)
     if limits.max_size is not None and limits.max_size < _SHORT_IDS_BELOW:
         most = min(most, (1 << 16) - FIRST_WORD)
@@ -81,8 +96,7 @@ def _choose_forms(corpus: Corpus, weights: Array, least: int, limits: Limits) ->
     commonest[word[np.argsort(counts, kind="stable")]] = np.argsort(counts, kind="stable")
     rare = (counts < _RARE_FORM * totals[word]) & (counts < 100) | (counts < limits.min_count)
     new_ids = np.where(rare, commonest[word], np.arange(len(counts))).astype(np.int32)
-    renumber(corpus.ids, new_ids)
-    return chosen[word] & (new_ids == np.arange(len(counts)))
+    return chosen[word] & (new_ids == np.arange(len(counts))), new_ids
 
 
 def _prune_casing(trie: Trie, spellings: Spellings, limits: Limits) -> Trie:
@@ -114,11 +128,7 @@ def _candidates(
         return lambda positions: (weights**power)[np.searchsorted(corpus.source_ends, positions, "right")]
 
     trie = count()
-    least = limits.min_count
-    # What was seen once is not worth weighing when the file can hold only a part of the rest.
-    if limits.max_size and np.count_nonzero(trie.tally > 1) * ENTRY_BYTES > limits.max_size:
-        least = max(least, 2)
-    entries = trie.tally >= least
+    entries = trie.tally >= least_count(int(np.count_nonzero(trie.tally > 1)), limits)
     entries[trie.entries(0)] = True
     kept, nodes = trie.keeping(entries)
     seen, unit = (

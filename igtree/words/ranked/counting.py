@@ -8,9 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corpora.arrays import Array, frozen, release_freed_memory
-from corpora.parallel import slices
 from corpora.progress import phase
-from corpora.stream import Corpus
 from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
 from igtree.trie.grouping import group_by
 from igtree.trie.growing import Growth, grow, grow_levels, join
@@ -21,7 +19,7 @@ from igtree.words.ranked.spellings import Spellings
 from windowing.examples import Examples, positions_from
 from windowing.muting import nothing_left, renumber
 
-_COUNTS = Growth(prune=False, counts=True, last_value=EDGE)
+COUNTS = Growth(prune=False, counts=True, last_value=EDGE)
 
 
 class Counts(NamedTuple):
@@ -31,35 +29,36 @@ class Counts(NamedTuple):
     tokens: int
 
 
-def form_counts(ids: Array, forms: int) -> Array:
-    counts = np.zeros(forms, np.int64)
-    for block in slices(len(ids), 1 << 22):
-        counts += np.bincount(ids[block], minlength=forms)
-    return counts
-
-
 def words_of(forms: list[str]) -> Array:
     """Equal numbers for the forms of one word. The reserved ids keep theirs."""
     words: dict[str, int] = defaultdict(count(FIRST_WORD).__next__)
     return np.array([*range(FIRST_WORD), *(words[form.lower()] for form in forms[FIRST_WORD:])])
 
 
-def require_words(corpus: Corpus, totals: Array, least: int) -> None:
+def require_words(forms: list[str], totals: Array, least: int) -> None:
     """`totals` holds, for each form, the count of its word."""
     commonest = FIRST_WORD + int(totals[FIRST_WORD:].argmax())
     if totals[commonest] < least:
-        raise nothing_left(least, corpus.words[commonest].lower(), int(totals[commonest]))
+        raise nothing_left(least, forms[commonest].lower(), int(totals[commonest]))
 
 
-def number_forms(corpus: Corpus, kept: Array) -> Spellings:
-    """Renumber the corpus in place by the forms in the mask `kept`. The others become UNKNOWN."""
-    with phase("numbering", None):
-        old_ids = [*range(FIRST_WORD), *(np.flatnonzero(kept[FIRST_WORD:]) + FIRST_WORD).tolist()]
-        spellings, form_ids = Spellings.of([corpus.words[old] for old in old_ids])
-        new_ids = np.full(len(corpus.words), UNKNOWN, np.int32)
-        new_ids[old_ids] = form_ids
-        renumber(corpus.ids, new_ids)
-    return spellings
+def forms_to_keep(forms: list[str], counts: Array, mute: int) -> Array:
+    if mute == 1:
+        return counts > 0
+    word = words_of(forms)
+    totals = np.bincount(word, counts)[word]
+    require_words(forms, totals, mute)
+    return (counts > 0) & (totals >= mute)
+
+
+@phase("numbering", None)
+def numbered_forms(forms: list[str], kept: Array) -> tuple[Spellings, Array]:
+    """The forms in the mask `kept`, and the new id of each old one. The others become UNKNOWN."""
+    old_ids = [*range(FIRST_WORD), *(np.flatnonzero(kept[FIRST_WORD:]) + FIRST_WORD).tolist()]
+    spellings, form_ids = Spellings.of([forms[old] for old in old_ids])
+    new_ids = np.full(len(forms), UNKNOWN, np.int32)
+    new_ids[old_ids] = form_ids
+    return spellings, new_ids
 
 
 def count_casing(ids: Array, spellings: Spellings, threads: int) -> Trie:
@@ -70,7 +69,7 @@ def count_casing(ids: Array, spellings: Spellings, threads: int) -> Trie:
         renumber(ids, spellings.word_of_forms())
         fill_case_contexts(frozen(spellings.role), ids, cells[len(ids) :])
     examples = Examples(cells, positions, np.array([len(ids)]), len(spellings.shape))
-    trie = grow(examples, group_by(examples, 0, threads), examples.offsets, _COUNTS, threads)
+    trie = grow(examples, group_by(examples, 0, threads), examples.offsets, COUNTS, threads)
     return trie._replace(offsets=frozen(np.array([-1], np.int64)))
 
 
@@ -90,7 +89,7 @@ def count_contexts(
     by_class = group_by(examples, 0, threads)
     examples = examples._replace(positions=by_class.positions)
     release_freed_memory()
-    levels = grow_levels(examples, by_class, offsets, _COUNTS._replace(weigh=weigh), threads)
+    levels = grow_levels(examples, by_class, offsets, COUNTS._replace(weigh=weigh), threads)
     del examples, by_class
     return join(offsets, levels)
 

@@ -4,6 +4,7 @@ At a node, P(word) = (kept(count) + rest * P(word at the parent)) / total, where
 discounts took and `total` is the sum of all that was kept, plus `rest`.
 """
 
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -72,16 +73,24 @@ def count_continuations(trie: Trie, words: int, threads: int) -> None:
     frozen(trie.tally)
 
 
+def small_counts(tally: Array) -> Array:
+    """How many tallies are 1, 2, 3 and 4."""
+    blocks = [tally[block] for block in slices(len(tally), 1 << 18)]
+    return np.sum([[np.count_nonzero(block == count) for count in range(1, 5)] for block in blocks], axis=0)
+
+
 def estimate_discounts(trie: Trie) -> Array:
-    """Chen and Goodman's discounts for counts of 0, 1, 2 and more, (levels, 4)."""
-    discounts = np.tile(_FALLBACK_DISCOUNTS, (len(trie.offsets) + 1, 1))
-    bounds = trie.first_count[trie.level_bounds()]
-    for level in range(len(bounds) - 1):
-        tally = trie.tally[bounds[level] : bounds[level + 1]]
-        blocks = [tally[block] for block in slices(len(tally), 1 << 18)]
-        n = np.sum([[np.count_nonzero(block == count) for count in range(1, 5)] for block in blocks], axis=0)
+    counts = np.zeros((len(trie.offsets) + 1, 4), np.int64)
+    for level, ends in enumerate(pairwise(trie.first_count[trie.level_bounds()])):
+        counts[level] = small_counts(trie.tally[slice(*ends)])
+    return discounts_from(counts)
+
+
+def discounts_from(small: Array) -> Array:
+    """Chen and Goodman's discounts for counts of 0, 1, 2 and more, from each level's small counts."""
+    discounts, counts = np.tile(_FALLBACK_DISCOUNTS, (len(small), 1)), np.arange(1, 4)
+    for level, n in enumerate(small):
         if n[:3].all():
-            counts = np.arange(1, 4)
             estimate = counts - (counts + 1) * n[0] / (n[0] + 2 * n[1]) * n[1:] / n[:3]
             # The search for the best words relies on a larger count keeping more.
             if (estimate > 0).all() and (np.diff(counts - estimate, prepend=0) >= 0).all():
@@ -89,13 +98,16 @@ def estimate_discounts(trie: Trie) -> Array:
     return discounts
 
 
+def discounted(discounts: Array) -> tuple[Array, Array]:
+    """The tables of what a tally keeps and passes."""
+    return (np.arange(STEPS) - discounts[:, np.minimum(np.arange(STEPS), 3)]).ravel(), discounts.ravel()
+
+
 def kneser_ney(trie: Trie, words: int, threads: int) -> Smoothing:
     """Overwrites the counts of the nodes that have children."""
     count_continuations(trie, words, threads)
     with phase("smoothing", None):
-        discounts = estimate_discounts(trie)
-        kept = np.arange(STEPS) - discounts[:, np.minimum(np.arange(STEPS), 3)]
-        return summarise(trie, kept.ravel(), discounts.ravel(), np.empty(0, np.uint8))
+        return summarise(trie, *discounted(estimate_discounts(trie)), np.empty(0, np.uint8))
 
 
 def summarise(trie: Trie, kept: Array, passed: Array, rest: Array) -> Smoothing:
@@ -105,11 +117,16 @@ def summarise(trie: Trie, kept: Array, passed: Array, rest: Array) -> Smoothing:
     ])  # fmt: skip
     block_max = np.maximum.reduceat(trie.tally, np.arange(0, len(trie.tally), 1 << BLOCK_BITS))
     wide_max = np.maximum.reduceat(block_max, np.arange(0, len(block_max), 1 << WIDE_BITS - BLOCK_BITS))
-    sums = np.zeros(2 * len(crowded))
-    smoothing = Smoothing(kept, passed, rest, crowded, sums[:0], block_max, wide_max)
     levels = np.searchsorted(trie.level_bounds(), crowded, "right") - 1
+    sums = crowded_sums(trie, kept, passed, rest, crowded, levels)
+    return Smoothing(kept, passed, rest, crowded, sums, block_max, wide_max)
+
+
+def crowded_sums(trie: Trie, kept: Array, passed: Array, rest: Array, crowded: Array, levels: Array) -> Array:
+    sums = np.zeros(2 * len(crowded))
+    smoothing = Smoothing(kept, passed, rest, crowded, sums[:0], trie.tally[:0], trie.tally[:0])
     _sum_nodes(Smoothed.of(trie, smoothing, 0), levels, sums)
-    return smoothing._replace(crowded_sums=sums)
+    return sums
 
 
 @inner_kernel

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from fnmatch import fnmatch
 from pathlib import PurePath
 
-import numpy as np
-
 from corpora.arrays import Array
 from corpora.errors import InputError
 from corpora.sources import Source
@@ -18,37 +16,23 @@ from igtree.words.ranked.counting import (
     add_counts,
     count_casing,
     count_contexts,
-    form_counts,
-    number_forms,
-    require_words,
-    words_of,
+    forms_to_keep,
+    numbered_forms,
 )
 from igtree.words.ranked.smoothing import kneser_ney
 from igtree.words.ranked.stored import Settings, Stored
+from windowing.muting import count_ids, renumber
 
 
-def train_ranked(
-    sources: list[Source],
-    reading: Reading,
-    *,
-    depth: int,
-    mute: int,
-    tokens: int | None,
-    limits: Limits,
-    threads: int,
-) -> Stored:
-    corpus = [read_corpus(sources, reading, padding=depth, limit=tokens, threads=threads)]
-    lowercase, tokenized = map(bool, reading.tokenizer)
-    settings = Settings(lowercase, tokenized, mute, False, int(np.count_nonzero(corpus[0].ids)), 0.0)
-    if limits.min_count == 1 and set(limits.weights) == {1}:
-        if limits.max_size is None:
-            return _smoothed(_count(corpus, mute, threads), settings, limits.attached, threads)
-        if limits.max_size > 10 * settings.tokens:  # It may fit whole, and then it can be updated.
-            copy = corpus[0]._replace(ids=corpus[0].ids.copy())
-            whole = _smoothed(_count([copy], mute, threads), settings, limits.attached, threads)
-            if whole.size() <= limits.max_size:
-                return whole
-    return train_compact(corpus[0], settings, depth, limits, threads)
+def train_ranked(held: list[Corpus], settings: Settings, limits: Limits, threads: int) -> Stored:
+    """The corpus is taken out of its list, so that it can be freed early."""
+    if limits.may_stay_whole(settings.tokens):
+        corpus = held if limits.max_size is None else [held[0]._replace(ids=held[0].ids.copy())]
+        whole = _smoothed(_count(corpus, settings.mute, threads), settings, limits.attached, threads)
+        if limits.max_size is None or whole.size() <= limits.max_size:
+            return whole
+        del whole
+    return train_compact(held[0], settings, limits, threads)
 
 
 def update_ranked(stored: Stored, sources: list[Source], reading: Reading, threads: int) -> Stored:
@@ -78,14 +62,9 @@ def source_weights(sources: list[Source], weights: Mapping[str, float]) -> list[
 def _count(held: list[Corpus], mute: int, threads: int) -> Counts:
     """The corpus is taken out of its list, so that it is freed before the trie is put together."""
     corpus = held.pop()
-    counts = form_counts(corpus.ids, len(corpus.words))
-    kept = counts > 0
-    if mute > 1:
-        word = words_of(corpus.words)
-        totals = np.bincount(word, counts)[word]
-        require_words(corpus, totals, mute)
-        kept &= totals >= mute
-    spellings = number_forms(corpus, kept)
+    counts = count_ids(corpus.ids, len(corpus.words))
+    spellings, new_ids = numbered_forms(corpus.words, forms_to_keep(corpus.words, counts, mute))
+    renumber(corpus.ids, new_ids)
     casing = count_casing(corpus.ids, spellings, threads)
     ids, depth = [corpus.ids], corpus.padding
     del corpus

@@ -1,0 +1,42 @@
+"""Time and memory on synthetic text that is larger than the budget. It needs 16 GB, and 30 GB of disk."""
+
+import filecmp
+import sys
+from pathlib import Path
+
+from benchmarks.experts import NINE
+from benchmarks.harness import Run, confusables, header, igtree, row, run, workspace
+from benchmarks.scaling import phases
+
+PLAIN, RANKED, EXPERTS = 300_000_000, 100_000_000, 1_000_000_000
+
+
+def report(name: str, tokens: int, result: Run, model: str) -> None:
+    megabytes = Path(model).stat().st_size / 1e6
+    row(name, tokens, result.seconds, round(tokens / result.seconds), result.megabytes, megabytes)
+    notes.append(f"{name}: " + ", ".join(f"{phase} {spent:.0f} s" for phase, spent in phases(result).items()))
+
+
+if __name__ == "__main__":
+    checkout = str(Path(__file__).resolve().parents[1])
+    with workspace(__doc__) as data:
+        writer = sys.executable, "-m", "benchmarks.synthetic", data / "english/train", EXPERTS
+        run(*writer, to="synthetic.txt", env={"PYTHONPATH": checkout})
+        notes: list[str] = []
+        header("synthetic text", "tokens", "seconds", "tokens a second", "peak MB", "file, MB")
+        for kind, tokens, options in (("plain", PLAIN, []), ("ranked", RANKED, ["--ranked"])):
+            command = "train", "synthetic.txt", "-v", *options
+            for warming in ([], ["--work", "shards"]):
+                igtree(*command, "--tokens", "1M", "-o", "whole", *warming)
+            for name, memory, model in (("in memory", "100G", "whole"), ("`--memory 2G`", "2G", "sharded")):
+                result = igtree(*command, "--tokens", tokens, "--memory", memory, "-o", model)
+                report(f"{kind}, {name}", tokens, result, model)
+            notes.append(
+                f"{kind}: the files are {'the same' if filecmp.cmp('whole', 'sharded', False) else 'DIFFERENT'}"
+            )
+        Path("nine.txt").write_text(NINE.replace(" ", "\n"))
+        result = confusables(
+            "train", "synthetic.txt", "--sets", "nine.txt", "--memory", "4G", "-o", "nine", "-v"
+        )
+        report("nine experts, `--memory 4G`", EXPERTS, result, "nine")
+        print("", *notes, sep="\n")

@@ -1,0 +1,1 @@
+"""Training in shards, on disk: within a memory budget, resumable, and on Dask if asked."""

@@ -1,0 +1,50 @@
+"""How much memory training may take, and what its parts take. The costs are measured, and rounded up."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from corpora.errors import InputError, require_integer
+
+_PROGRAM = 300_000_000  # Python and numba, while it compiles.
+_WORD = 450
+_MACHINE_SHARE, _UNKNOWN_MACHINE = 0.6, 8_000_000_000
+
+
+class Budget(NamedTuple):
+    size: int
+    is_given: bool  # A default yields when it is too small; a user's does not.
+
+    @classmethod
+    def of(cls, memory: int | None) -> Self:
+        if memory is None:
+            return cls(int(_MACHINE_SHARE * _machine_memory()), False)
+        return cls(require_integer("memory", memory, 1), True)
+
+    def room(self, words: int) -> int:
+        """What is left beside the program and a vocabulary."""
+        return self.size - _PROGRAM - _WORD * words
+
+    def require(self, words: int, needed: int, advice: str = "") -> int:
+        """The room, which is at least `needed`."""
+        if (room := self.room(words)) < needed and self.is_given:
+            least = -(-(self.size + needed - room) // 10**6)
+            raise InputError(
+                f"--memory {shown(self.size)} is too little for this text; it needs {least}MB{advice}"
+            )
+        return max(room, needed)
+
+
+def shown(size: int) -> str:
+    return f"{size / 1e9:.3g}GB" if size >= 1e9 else f"{size / 1e6:.3g}MB"
+
+
+def _machine_memory() -> int:
+    sizes = []
+    with suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):  # A container's.
+        with suppress(OSError, ValueError):
+            sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
+    return min(sizes, default=_UNKNOWN_MACHINE)

@@ -1,0 +1,61 @@
+"""Intermediate results on disk. They use the model container, so nothing is unpickled."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from corpora.arrays import Array
+from corpora.vocabulary import Vocabulary
+from igtree.trie.layout import Trie
+from igtree.trie.modelfile import open_model, write_model
+
+Class = TypeVar("Class", bound=type)
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "tuple": lambda *items: items,
+    "list": lambda *items: list(items),
+    "dict": lambda *pairs: dict(pairs),
+    "Vocabulary": Vocabulary,
+    "Trie": Trie,
+}
+
+
+def recordable(named_tuple: Class) -> Class:
+    _BUILDERS[named_tuple.__name__] = named_tuple
+    return named_tuple
+
+
+def save(path: Path, value: Any) -> None:
+    arrays: dict[str, Array] = {}
+    write_model(path, "work", {"value": _described(value, arrays)}, arrays)
+
+
+def _described(part: Any, arrays: dict[str, Array]) -> Any:
+    """Adds to `arrays`."""
+    if isinstance(part, np.ndarray):
+        arrays[str(len(arrays))] = np.ascontiguousarray(part).reshape(-1).view(np.uint8)
+        return ["array", str(len(arrays) - 1), part.dtype.str, part.shape]
+    if isinstance(part, Vocabulary):
+        return ["Vocabulary", *(_described(each, arrays) for each in part.arrays().values())]
+    if isinstance(part, list | tuple | dict):
+        items = part.items() if isinstance(part, dict) else part
+        return [type(part).__name__, *(_described(each, arrays) for each in items)]
+    return part.item() if isinstance(part, np.generic) else part
+
+
+def load(path: Path, *, verify: bool = True, mapped: bool = True) -> Any:
+    """Mapped arrays take memory only as they are read, but keep the file open."""
+
+    with open_model(path, "work", verify=verify) as file:
+        return _built(file.settings["value"], file.arrays, mapped)
+
+
+def _built(part: Any, arrays: dict[str, Array], mapped: bool) -> Any:
+    if not isinstance(part, list):
+        return part
+    if part[0] == "array":
+        array = arrays[part[1]].view(part[2]).reshape(part[3])
+        return array if mapped else array.copy()
+    return _BUILDERS[part[0]](*(_built(each, arrays, mapped) for each in part[1:]))

@@ -1,0 +1,119 @@
+"""Running tasks on threads or on Dask. A task's only effect is its file, so running it twice is harmless."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from corpora.arrays import release_freed_memory
+from corpora.errors import InputError
+from corpora.extras import require_extra
+from corpora.parallel import run_tasks
+from igtree import __version__
+from igtree.cluster import records
+
+_CONNECTING_SECONDS, _WORKER_SECONDS, _RETRIES = 4, 10, 2
+
+
+class ClusterError(InputError):
+    """The work so far is worth keeping."""
+
+
+class Task(NamedTuple):
+    path: Path
+    function: Callable[..., Any]  # What it returns is saved at `path`.
+    arguments: tuple[Any, ...]
+
+
+def perform(task: Task) -> None:
+    if not task.path.exists():
+        records.save(task.path, task.function(*task.arguments))
+        release_freed_memory()
+
+
+class Runner(Protocol):
+    @property
+    def threads(self) -> int:
+        """How many tasks may share one process, and so one budget."""
+
+    @property
+    def slots(self) -> int:
+        """How many tasks may run at once in all."""
+
+    def run(self, tasks: list[Task], threads: int) -> Iterator[None]:
+        """Yields as each is done. `threads` is how many the budget has room for."""
+
+
+class Threads(NamedTuple):
+    threads: int
+
+    @property
+    def slots(self) -> int:
+        return self.threads
+
+    def run(self, tasks: list[Task], threads: int) -> Iterator[None]:
+        return run_tasks(perform, tasks, threads)
+
+
+class _Dask:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        counts = client.nthreads().values()
+        self.threads, self.slots = max(counts, default=1), sum(counts)
+
+    def run(self, tasks: list[Task], threads: int) -> Iterator[None]:
+        from distributed import as_completed
+
+        futures = [
+            self._client.submit(_perform_there, *task, __version__, retries=_RETRIES, pure=False)
+            for task in tasks
+        ]
+        try:
+            for future in as_completed(futures):
+                yield future.result()
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            cause = str(error).partition("\n")[0][:300]
+            raise ClusterError(f"{self._address}: a task failed: {type(error).__name__}: {cause}") from None
+
+
+def _perform_there(
+    path: Path, function: Callable[..., Any], arguments: tuple[Any, ...], version: str
+) -> None:
+    if version != __version__:
+        raise ClusterError(
+            f"a worker has igtree {__version__}, but this is {version}; install the same on all"
+        )
+    if not path.parent.is_dir():
+        raise ClusterError(f"{path.parent}: a worker cannot see this folder; name a shared one with --work")
+    perform(Task(path, function, arguments))
+
+
+@contextmanager
+def runner_for(scheduler: str | None, threads: int) -> Iterator[Runner]:
+    if scheduler is None:
+        yield Threads(threads)
+        return
+    require_extra("cluster", "--scheduler")
+    from distributed import Client
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # Its log is full of tracebacks.
+    if not isinstance(scheduler, str) or not scheduler.strip():  # Dask would start a cluster of its own.
+        raise InputError("the scheduler must be an address, such as tcp://HOST:8786")
+    try:
+        client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = str(error).partition("\n")[0][:200]
+        raise InputError(f"{scheduler}: cannot reach a Dask scheduler there: {cause}") from None
+    try:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"{scheduler}: has no workers; start one with: dask worker {scheduler}"
+            ) from None
+        yield _Dask(client, scheduler)
+    finally:
+        client.close(timeout=1)

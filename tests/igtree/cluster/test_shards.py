@@ -1,0 +1,179 @@
+"""Shards of a few examples, so that a small text meets every case of a large one."""
+
+import errno
+import random
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import igtree
+from igtree.cluster import planning, records, runners, sizing, spool
+from igtree.cluster.joining import Grown, Joined, Piece
+from igtree.trie.layout import counts_only
+from tests.support import STORY, random_text, toy_language
+
+
+@pytest.fixture
+def shards_of(monkeypatch):
+    def limit(examples):
+        monkeypatch.setattr(sizing, "_FEWEST", examples)
+        monkeypatch.setattr(sizing, "_MOST", examples)
+        monkeypatch.setattr(spool, "BLOCK", 97)
+        monkeypatch.setattr("os.fsync", lambda descriptor: None)
+
+    return limit
+
+
+def mixed_text(seed):
+    rng = random.Random(seed)
+    text = random_text(seed, 900, words=rng.choice([4, 40, 300])).replace("w1 ", "W1 . ")
+    return text + "\n" + STORY * 3 + "again and " * rng.choice([0, 150]) + "so on\n" * rng.choice([0, 120])
+
+
+def assert_same_in_shards(text, **settings):
+    igtree.train(texts=[text], output="whole", **settings)
+    igtree.train(texts=[text], output="sharded", work="work", **settings)
+    assert Path("sharded").read_bytes() == Path("whole").read_bytes()
+    assert not list(Path("work").iterdir())
+
+
+PLAIN = [{}, {"right": 0}, {"left": 0, "right": 2}, {"mute": 4}, {"tokens": 500}, {"weighting": "gain_ratio"}]
+RANKED = [
+    {},
+    {"left": 1},
+    {"left": 6},
+    {"mute": 3},
+    {"min_count": 2},
+    {"max_size": 16_000},
+    {"max_size": 10**7},
+]
+
+
+@pytest.mark.parametrize(
+    ("seed", "settings"), list(enumerate(PLAIN + [each | {"ranked": True} for each in RANKED]))
+)
+def test_shards_give_the_same_file(here, shards_of, seed, settings):
+    shards_of(100)
+    assert_same_in_shards(mixed_text(seed), **settings)
+
+
+@pytest.mark.parametrize("ranked", [False, True])
+@pytest.mark.parametrize("text", ["one", "same " * 300, "a b\n" * 200], ids=["one", "same", "lines"])
+def test_a_frequent_word_does_not_overflow_its_shard(here, shards_of, monkeypatch, text, ranked):
+    shards_of(50)
+    parts, cut = [], planning.cut
+    monkeypatch.setattr(planning, "cut", lambda *given: [parts.append(each) or each for each in cut(*given)])
+    assert_same_in_shards(text, ranked=ranked, left=3)
+    assert all(part.examples <= 50 for part in parts if not part.is_large)
+
+
+def failing_after(monkeypatch, finished, error):
+    """Returns the list of the files that get written."""
+    save, saved = records.save, []
+
+    def counted(path, value):
+        if len(saved) == finished:
+            raise error
+        save(path, value)
+        saved.append(path.name)
+
+    monkeypatch.setattr(runners.records, "save", counted)
+    return saved
+
+
+@pytest.mark.parametrize("ranked", [False, True])
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.8])
+def test_a_run_resumes_without_growing_a_shard_twice(here, shards_of, monkeypatch, ranked, share):
+    shards_of(200)
+    Path("text").write_text(mixed_text(1))
+
+    def train(finished):
+        with monkeypatch.context() as patch:
+            saved.append(failing_after(patch, finished, KeyboardInterrupt))
+            igtree.train("text", output=f"model{finished}", work="work", ranked=ranked, threads=1)
+
+    saved = []
+    train(-1)
+    with pytest.raises(KeyboardInterrupt):
+        train(int(share * len(saved[0])))
+    train(-2)
+    whole, before, after = ([name for name in names if "grown" in name] for names in saved)
+    assert before + after == whole
+    assert Path("model-2").read_bytes() == Path("model-1").read_bytes()
+    assert sorted(path.name for path in here.rglob("*")) == ["model-1", "model-2", "text", "work"]
+
+
+def test_changed_text_is_not_resumed(here, shards_of, monkeypatch):
+    shards_of(200)
+    Path("text").write_text(mixed_text(1))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        failing_after(patch, 20, KeyboardInterrupt)
+        igtree.train("text", output="model", work="work")
+    Path("text").write_text(STORY)
+    assert igtree.train("text", output="model", work="work").nodes == igtree.train("text").nodes
+
+
+def test_experts_resume(confusables_command, monkeypatch):
+    Path("text").write_text(toy_language(0, 3000))
+    confusables_command("train", "text", "-o", "whole")
+    with monkeypatch.context() as patch:
+        failing_after(patch, 4, KeyboardInterrupt)
+        stopped = confusables_command("train", "text", "-o", "model", "--threads", 1, status=130)
+    assert "the same command resumes it" in stopped.stderr
+    saved = failing_after(monkeypatch, -1, None)
+    assert "resuming" in confusables_command("train", "text", "-o", "model").stderr
+    assert saved and "set-0" not in saved
+    assert Path("model").read_bytes() == Path("whole").read_bytes()
+    assert not Path("model.work").exists()
+
+
+def test_too_little_disk_is_foreseen(igtree_command, monkeypatch):
+    Path("text").write_text(mixed_text(0))
+    usage = shutil.disk_usage(".")._replace(free=1000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: usage)
+    message = igtree_command("train", "text", "-o", "model", "--work", "shards", status=2).stderr
+    assert "shards: has 0.001MB free, but about" in message
+    assert not Path("model").exists()
+
+
+def test_a_full_disk_is_reported_and_the_work_is_kept(igtree_command, monkeypatch):
+    Path("text").write_text(mixed_text(0))
+    failing_after(monkeypatch, 4, OSError(errno.ENOSPC, "No space left on device"))
+    message = igtree_command("train", "text", "-o", "model", "--work", "shards", status=2).stderr
+    assert "shards: cannot write: no space left on device; the run needs about" in message
+    assert list(Path("shards").glob("*/tokens"))
+
+
+def test_a_work_folder_that_is_a_file_is_refused(igtree_command):
+    Path("text").write_text(STORY)
+    assert (
+        "text: cannot write" in igtree_command("train", "text", "-o", "m", "--work", "text", status=2).stderr
+    )
+
+
+def test_counts_stay_right_past_two_billion(here):
+    huge = 3 * 2**31
+    pieces = []
+    for depth, first, value, first_child, first_count, tally in [
+        (0, 0, [0], [1, 3], [0, 1], [2 * huge]),
+        (1, 0, [5], [1, 1], [0, 1], [huge]),
+        (0, 1, [0, 6], [1, 2], [0, 1, 2], [huge, huge]),
+    ]:
+        arrays = map(np.array, ([-1], value, first_child, first_count, [7] * len(tally), tally))
+        records.save(path := here / str(len(pieces)), Grown(counts_only(*arrays), np.empty(0)))
+        pieces.append(Piece.of(path, depth, first))
+    trie = Joined(np.array([-1]), pieces, 2 * huge).loaded()
+    assert (trie.value.tolist(), trie.tally.tolist()) == ([0, 5, 6], [2 * huge, huge, huge])
+    parts = planning.cut(planning.Part(0, 0, 0, True), planning.Tallies.of(np.array([3, huge, 2, 2])), 10)
+    assert [(part.examples, part.is_large) for part in parts] == [(3, False), (huge, True), (4, False)]
+
+
+def test_tokens_are_read_past_two_billion(here):
+    start = 2**31 + 5
+    with Path("tokens").open("wb") as file:  # Sparse, so it takes no room.
+        file.seek(4 * start)
+        file.write(np.arange(1, 5, dtype=np.int32).tobytes())
+    [(position, ids)] = spool.TokenFile("tokens", start + 4).blocks(1, part=slice(start, None))
+    assert (position, ids.tolist()) == (start, [0, 1, 2, 3, 4, 0])
