@@ -31,9 +31,7 @@ if __name__ == "__main__":
             for name, memory, model in (("in memory", "100G", "whole"), ("`--memory 2G`", "2G", "sharded")):
                 result = igtree(*command, "--tokens", tokens, "--memory", memory, "-o", model)
                 report(f"{kind}, {name}", tokens, result, model)
-            notes.append(
-                f"{kind}: the files are {'the same' if filecmp.cmp('whole', 'sharded', False) else 'DIFFERENT'}"
-            )
+            notes.append(f"{kind}: the files are the same: {filecmp.cmp('whole', 'sharded', False)}")
         Path("nine.txt").write_text(NINE.replace(" ", "\n"))
         result = confusables(
             "train", "synthetic.txt", "--sets", "nine.txt", "--memory", "4G", "-o", "nine", "-v"

@@ -19,7 +19,7 @@ from corpora.tokenizer import Tokenizer
 from igtree.cluster.plain import train_plain_sharded
 from igtree.cluster.ranked import train_ranked_sharded
 from igtree.cluster.spool import Spool, read_or_spool
-from igtree.cluster.work import Work, require_disk, working
+from igtree.cluster.work import Work, is_regular, require_disk, working
 from igtree.syntax.tags import TAGS, Tags
 from igtree.trie.modelfile import file_size, write_model
 from igtree.words.models import load
@@ -135,7 +135,7 @@ def _written(
     run: Work, contents: tuple[str, dict[str, Any], dict[str, Array]], output: StrPath | None
 ) -> PlainModel | RankedModel:
     """The model is mapped from its file, which may then be unlinked."""
-    is_file = output is not None and (Path(output).is_file() or not Path(output).exists())
+    is_file = is_regular(output)
     path, run.disk_needed = Path(output) if output and is_file else run.path("model"), file_size(*contents)
     require_disk(path.absolute().parent, run.disk_needed)
     with phase("saving", None):

@@ -8,8 +8,13 @@ from typing import NamedTuple, Self
 from corpora.errors import InputError, require_integer
 
 _PROGRAM = 300_000_000  # Python and numba, while it compiles.
-_WORD = 450
+_WORD = 450  # While the text is read and its words are numbered.
+_WORD_KEPT = 120  # After that.
 _MACHINE_SHARE, _UNKNOWN_MACHINE = 0.6, 8_000_000_000
+
+
+class BudgetError(InputError):
+    """Another budget would do."""
 
 
 class Budget(NamedTuple):
@@ -26,11 +31,12 @@ class Budget(NamedTuple):
         """What is left beside the program and a vocabulary."""
         return self.size - _PROGRAM - _WORD * words
 
-    def require(self, words: int, needed: int, advice: str = "") -> int:
-        """The room, which is at least `needed`."""
-        if (room := self.room(words)) < needed and self.is_given:
-            least = -(-(self.size + needed - room) // 10**6)
-            raise InputError(
+    def require(self, words: int, needed: int, advice: str = "", *, numbered: bool = False) -> int:
+        """The room, which is at least `needed`. There is more once the words are `numbered`."""
+        room = self.room(words) + numbered * (_WORD - _WORD_KEPT) * words
+        if (lacking := max(needed - room, -self.room(words))) > 0 and self.is_given:
+            least = -(-(self.size + lacking) // 10**6)
+            raise BudgetError(
                 f"--memory {shown(self.size)} is too little for this text; it needs {least}MB{advice}"
             )
         return max(room, needed)

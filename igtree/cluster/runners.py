@@ -70,7 +70,7 @@ class _Dask:
             for task in tasks
         ]
         try:
-            for future in as_completed(futures):
+            for future in as_completed(futures, loop=self._client.loop):
                 yield future.result()
         except (InputError, MemoryError):
             raise

@@ -18,7 +18,7 @@ def size_shards(work: Work, words: int, examples: int, bytes_an_example: int) ->
     """Also lowers the number of threads, if the budget has no room for all."""
     fixed = _TASK + _SYMBOL * words
     least = fixed + _FEWEST * bytes_an_example
-    room = work.budget.require(words, least * work.least_threads)
+    room = work.budget.require(words, least * work.least_threads, numbered=True)
     work.threads = min(work.threads, room // least)
     each = room // work.threads - fixed
     even = max(examples // (_SHARDS_A_SLOT * work.runner.slots), _FEWEST)

@@ -15,6 +15,7 @@ from igtree.cluster import records
 from igtree.cluster.work import Work
 
 BLOCK = 1 << 20
+_COUNTER_BYTES = 70  # For each word, in each further thread.
 _PATIENCE = 100_000_000  # Tokens that are read on, past too small a budget, to name the one that would do.
 
 
@@ -56,7 +57,8 @@ def read_or_spool(stream: TokenStream, work: Work, bytes_a_token: float) -> Corp
     for ids in pieces:
         held.append(ids)
         size += len(ids)
-        if size * bytes_a_token > work.budget.room(stream.word_count):
+        counters = _COUNTER_BYTES * stream.word_count * (work.threads - 1)
+        if size * bytes_a_token + counters > work.budget.room(stream.word_count):
             return spool(stream, work, chain((held.pop(0) for _ in range(len(held))), pieces))
     return Corpus(join_and_release(held, np.int32), stream.words(), stream.padding, tuple(stream.source_ends))
 

@@ -40,10 +40,14 @@ class Stream(NamedTuple):
     def width(self) -> int:
         return self.left + 1 + self.right
 
+    @property
+    def margin(self) -> int:
+        return max(self.left, self.right, _CASE_REACH)
+
     def blocks(self, part: slice = slice(None)) -> Iterator[tuple[Array, Array]]:
         """Yield cells, and the positions of the examples among them."""
         numbers: Numbers = records.load(self.numbers)
-        margin = max(self.left, self.right, _CASE_REACH)
+        margin = self.margin
         for _, ids in self.tokens.blocks(margin, part=part):
             cells = numbers.of_forms.take(ids)
             if self.kind == "plain":

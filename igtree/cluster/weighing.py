@@ -4,6 +4,7 @@ import numpy as np
 
 from corpora.arrays import Array
 from corpora.parallel import slices
+from corpora.vocabulary import FIRST_WORD
 from igtree.cluster import records
 from igtree.cluster.planning import Part, Routes, Tallies, cut, tally_cells
 from igtree.cluster.shuffling import Shuffled, shuffle
@@ -49,7 +50,7 @@ def _pairs(shuffled: Shuffled, shard: int, size: int, is_large: bool, batches: l
     """For each feature, the spectrum of its (class, value) pairs."""
     if not is_large:
         examples = shuffled.whole(shard, size)._replace(offsets=np.concatenate(batches))
-        return count_pairs(examples, group_by(examples, 0, 1), 1)[0]
+        return count_pairs(examples, group_by(examples, 0, 1), 1, with_values=False)[0]
     spectra: list[Array] = []
     for offsets in batches:  # One class, so its pairs are its values.
         counts = np.zeros((len(offsets), shuffled.stream.symbols), np.int64)
@@ -60,10 +61,15 @@ def _pairs(shuffled: Shuffled, shard: int, size: int, is_large: bool, batches: l
 
 
 def _values(stream: Stream, offsets: Array) -> list[Array]:
-    counts = np.zeros((len(offsets), stream.symbols), np.int64)
-    for cells, positions in stream.blocks():
-        _tally(cells, positions, offsets, counts)
-    return list(map(spectrum, counts))
+    """Nearly every cell is an example, so count all cells once, and take away what the others add."""
+    everywhere = np.zeros((1, stream.symbols), np.int64)
+    others = np.zeros((len(offsets), stream.symbols), np.int64)
+    for cells, _ in stream.blocks():
+        own = np.arange(stream.margin, len(cells) - stream.margin, dtype=np.int32)
+        tally_cells(cells, own, 0, _NO_BINS, everywhere)
+        # Both ends of the text are padding, so a shift trades only padding for padding.
+        _tally(cells, own[cells[stream.margin : -stream.margin] < FIRST_WORD], offsets, others)
+    return [spectrum(everywhere[0] - counts) for counts in others]
 
 
 def _tally(cells: Array, positions: Array, offsets: Array, counts: Array) -> None:

@@ -17,7 +17,7 @@ from corpora.progress import phase
 from corpora.sources import Source, StrPath
 from igtree import __version__
 from igtree.cluster import records
-from igtree.cluster.budget import Budget, shown
+from igtree.cluster.budget import Budget, BudgetError, shown
 from igtree.cluster.runners import ClusterError, Runner, Task, Threads, perform, runner_for
 
 log = logging.getLogger(__name__)
@@ -99,38 +99,41 @@ def working(
 ) -> Iterator[Work]:  # fmt: skip
     """`settings` is all that the result depends on but the text. A run that is cut off keeps its folder."""
     budget, fingerprint = Budget.of(memory), _fingerprint(sources, settings)
-    is_file = output is not None and (Path(output).is_file() or not Path(output).exists())
-    resumable = fingerprint is not None and (folder is not None or is_file)
-    parent = Path(folder or (f"{output}.work" if is_file else tempfile.gettempdir())).absolute()
+    is_beside = folder is None and is_regular(output)
+    resumable = fingerprint is not None and (folder is not None or is_beside)
+    parent = Path(folder or (f"{output}.work" if is_beside else tempfile.gettempdir())).absolute()
     own = parent / f"run-{fingerprint if resumable else os.urandom(8).hex()}"
-    keep = False
+    is_resumed, keep = own.is_dir(), False
     with ExitStack() as stack:
         work = Work(own, budget, stack.enter_context(runner_for(scheduler, threads)), stack)
         try:
             yield work
-        except (KeyboardInterrupt, MemoryError, OSError, InputError) as error:
+        except BaseException as error:
             cause = error if isinstance(error, OSError) else error.__cause__
             is_full = getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-            keep = resumable and (
-                is_full or isinstance(error, ClusterError) or not isinstance(error, InputError)
-            )
+            keep = not work.is_open or (resumable and (is_full or _can_go_on(error, is_resumed)))
             if keep and work.is_open:
                 log.warning("the work so far is kept in %s; the same command resumes it", parent)
-            if (
-                isinstance(cause, OSError)
-                and (is_full or cause is error)
-                and (work.is_open or cause is error)
-            ):
-                needed = f"; the run needs about {shown(work.disk_needed)} there" * bool(
-                    is_full and work.disk_needed
-                )
+            if isinstance(cause, OSError) and (cause is error or (is_full and work.is_open)):
                 place = parent if cause is error or str(own) in str(error) else output
+                needed = f"; the run needs about {shown(work.disk_needed)} there" if is_full else ""
                 raise InputError(f"{place}: cannot write: {describe_os_error(cause)}{needed}") from None
             raise
         finally:
-            if work.is_open and not keep:
+            if not keep:
                 stack.close()
-                _clear(own, is_ours=folder is None and is_file)
+                _clear(own, is_ours=is_beside and parent.is_dir())
+
+
+def is_regular(output: StrPath | None) -> bool:
+    """Whether it names a file, rather than a pipe, a device or nothing."""
+    return output is not None and (Path(output).is_file() or not Path(output).exists())
+
+
+def _can_go_on(error: BaseException, is_resumed: bool) -> bool:
+    if isinstance(error, BudgetError):
+        return is_resumed
+    return isinstance(error, ClusterError) or not isinstance(error, InputError)
 
 
 def _clear(own: Path, *, is_ours: bool) -> None:

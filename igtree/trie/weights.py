@@ -30,7 +30,9 @@ def feature_order(weights: Array) -> Array:
 
 def feature_weights(examples: Examples, by_class: Groups, threads: int) -> Weights:
     """Entropies come from whole-number tallies, so no order of work changes a bit of the result."""
-    return weights_from(np.diff(by_class.bounds), *count_pairs(examples, by_class, threads))
+    pairs, shares = count_pairs(examples, by_class, threads)
+    values = [spectrum(np.sum([share[at] for share in shares], axis=0)) for at in range(len(pairs))]
+    return weights_from(np.diff(by_class.bounds), pairs, values)
 
 
 def spectrum(counts: Array) -> Array:
@@ -54,8 +56,10 @@ def weights_from(classes: Array, pairs: list[Array], values: list[Array]) -> Wei
     return Weights(gains, ratios)
 
 
-def count_pairs(examples: Examples, by_class: Groups, threads: int) -> tuple[list[Array], list[Array]]:
-    """Each feature's spectra of (class, value) pairs, and of values."""
+def count_pairs(
+    examples: Examples, by_class: Groups, threads: int, *, with_values: bool = True
+) -> tuple[list[Array], list[Array]]:
+    """Each feature's spectrum of (class, value) pairs, and each thread's counts of (feature, value)."""
     features, total = len(examples.offsets), len(by_class.positions)
     workers, value_counts = local(), []
 
@@ -63,7 +67,7 @@ def count_pairs(examples: Examples, by_class: Groups, threads: int) -> tuple[lis
         if not hasattr(workers, "seen"):
             workers.seen = np.zeros(examples.symbols, by_class.positions.dtype)
             workers.touched = np.empty(examples.symbols + 1, np.int32)
-            workers.values = np.zeros((features, examples.symbols), by_class.positions.dtype)
+            workers.values = np.zeros((features, examples.symbols * with_values), by_class.positions.dtype)
             value_counts.append(workers.values)
         positions = by_class.positions[bounds[0] : bounds[-1]]
         small = np.zeros((features, _SMALL_COUNT), np.int64)
@@ -88,9 +92,7 @@ def count_pairs(examples: Examples, by_class: Groups, threads: int) -> tuple[lis
             np.hstack([[np.arange(_SMALL_COUNT), small_counts[at]], spectrum(large[large[:, 0] == at, 1])])
             for at in range(features)
         ]
-        return pairs, [
-            spectrum(np.sum([part[at] for part in value_counts], axis=0)) for at in range(features)
-        ]
+        return pairs, value_counts
 
 
 def _entropy(spectra: Array, total: int) -> float:
@@ -121,7 +123,8 @@ def _tally_pairs(
         for value in touched[:distinct]:
             count = seen[value]
             seen[value] = 0
-            values[value] += count
+            if len(values):
+                values[value] += count
             if count < _SMALL_COUNT:
                 small[count] += 1
             else:

@@ -74,6 +74,7 @@ def test_the_least_budget_is_named_and_survives_being_stopped_and_killed(folder,
         process.send_signal(stop)
         finish(process, status)
         assert not (folder / output).exists()
+    assert "is kept" in finish(train(folder, kind, output, "--memory", "10MB"), 2)
     assert "resuming" in finish(train(folder, kind, output, "--memory", least))
     assert_same(folder, kind, output)
 

@@ -74,7 +74,7 @@ def failing_after(monkeypatch, finished, error):
     save, saved = records.save, []
 
     def counted(path, value):
-        if len(saved) == finished:
+        if 0 <= finished <= len(saved):
             raise error
         save(path, value)
         saved.append(path.name)
@@ -109,7 +109,7 @@ def test_changed_text_is_not_resumed(here, shards_of, monkeypatch):
     shards_of(200)
     Path("text").write_text(mixed_text(1))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        failing_after(patch, 20, KeyboardInterrupt)
+        failing_after(patch, 8, KeyboardInterrupt)
         igtree.train("text", output="model", work="work")
     Path("text").write_text(STORY)
     assert igtree.train("text", output="model", work="work").nodes == igtree.train("text").nodes
