@@ -62,9 +62,7 @@ def train_ranked_sharded(work: Work, spool: Spool, settings: Settings, depth: in
     spellings, new_ids = numbered_forms(forms, kept)
     del forms
     casing, trie = _count(work, "pruned", spool, spellings, new_ids[merged], depth)
-    least = least_count(
-        sum(int(np.count_nonzero(each.raw[each.entries] > 1)) for each in trie.stretches()), limits
-    )
+    least = least_count((each.raw[each.entries] for each in trie.stretches()), limits)
     entries = sum(int(np.count_nonzero(each.raw[each.entries] >= least)) for each in trie.stretches())
     work.budget.require(
         len(spool.counts), _PRUNING_BYTES * max(entries, casing.entries), ", or a higher --min-count"

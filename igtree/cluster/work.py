@@ -111,7 +111,9 @@ def working(
         except BaseException as error:
             cause = error if isinstance(error, OSError) else error.__cause__
             is_full = getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-            keep = not work.is_open or (resumable and (is_full or _can_go_on(error, is_resumed)))
+            keep = not work.is_open or (
+                resumable and (is_full or _can_go_on(error, is_resumed or work.has("sizes")))
+            )
             if keep and work.is_open:
                 log.warning("the work so far is kept in %s; the same command resumes it", parent)
             if isinstance(cause, OSError) and (cause is error or (is_full and work.is_open)):
@@ -130,9 +132,9 @@ def is_regular(output: StrPath | None) -> bool:
     return output is not None and (Path(output).is_file() or not Path(output).exists())
 
 
-def _can_go_on(error: BaseException, is_resumed: bool) -> bool:
+def _can_go_on(error: BaseException, has_begun: bool) -> bool:
     if isinstance(error, BudgetError):
-        return is_resumed
+        return has_begun
     return isinstance(error, ClusterError) or not isinstance(error, InputError)
 
 

@@ -1,6 +1,6 @@
 """Training a pruned model: a vocabulary, spellings and counts that share one size limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from windowing.muting import count_ids, renumber
 _WORD_BYTES = 45  # About what a word costs, with its forms.
 _VOCABULARY_SHARE, _CASING_SHARE = 0.3, 0.04
 _SHORT_IDS_BELOW = 50_000_000  # In a smaller file, two-byte ids are worth more than further words.
+_OVERFILLED, _HIGHEST_CUT = 3, 10_000
 _RARE_FORM = 0.02  # A smaller share of its word's occurrences is not worth storing.
 
 
@@ -57,9 +58,15 @@ def train_compact(corpus: Corpus, settings: Settings, limits: Limits, threads: i
     return compacted(settings, spellings, casing, candidates, limits)
 
 
-def least_count(repeated: int, limits: Limits) -> int:
-    """What was seen once is not worth weighing when the file can hold only a part of the `repeated`."""
-    return max(limits.min_count, 2 if limits.max_size and repeated * ENTRY_BYTES > limits.max_size else 1)
+def least_count(tallies: Iterable[Array], limits: Limits) -> int:
+    """Rare counts are not worth weighing when commoner ones overfill the file. This bounds the memory."""
+    if limits.max_size is None:
+        return limits.min_count
+    spectrum = np.zeros(_HIGHEST_CUT + 1, np.int64)
+    for tally in tallies:
+        spectrum += np.bincount(np.minimum(tally[tally > 1], _HIGHEST_CUT), minlength=len(spectrum))
+    filled = spectrum[::-1].cumsum()[::-1] * ENTRY_BYTES / limits.max_size
+    return max(limits.min_count, 1 + int(filled[2] > 1) + int((filled[3:] > _OVERFILLED).sum()))
 
 
 def compacted(
@@ -128,7 +135,7 @@ def _candidates(
         return lambda positions: (weights**power)[np.searchsorted(corpus.source_ends, positions, "right")]
 
     trie = count()
-    entries = trie.tally >= least_count(int(np.count_nonzero(trie.tally > 1)), limits)
+    entries = trie.tally >= least_count([trie.tally], limits)
     entries[trie.entries(0)] = True
     kept, nodes = trie.keeping(entries)
     seen, unit = (
