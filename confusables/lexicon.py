@@ -11,6 +11,7 @@ from igtree.trie.modelfile import ModelFile, grouped
 
 SUFFIX_LENGTH = 3
 NUMBER_SHAPES = 5
+_MOST_CLASSES = 1024  # The speller keeps a table of their pairs.
 # What a word does in a sentence, as bits.
 CAPITALISED, ENDS_SENTENCE = 1, 2
 
@@ -93,6 +94,7 @@ class Lexicon(NamedTuple):
             and self.first_follower.dtype.kind == "i"
             and len(self.follower) == len(self.follower_count)
             and are_bounds(self.first_follower, 0, len(self.follower))
+            and max(self.fine.max(), self.coarse.max()) < _MOST_CLASSES
             and all_within(self.follower, 0, symbols.size),
             "its lexicon is inconsistent",
         )

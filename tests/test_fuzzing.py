@@ -21,6 +21,7 @@ from igtree.trie.modelfile import KINDS, open_model, write_model
 from tests.support import FIXTURES, SPANISH, STORY, conllu, random_table, toy_language
 
 ROUNDS = int(os.environ.get("IGTREE_FUZZ_ROUNDS", "120"))
+WIDE = "i8" if ROUNDS > 1000 else "f8"  # Each array that gets wider integers compiles the kernels again.
 ODD_TEXT = [
     "",
     "\n",
@@ -86,7 +87,7 @@ def spoiled_array(rng, array):
                 array[:-1],
                 array[:0],
                 np.append(array, array.dtype.type(1)),
-                array.astype("i8"),
+                array.astype(WIDE),
                 array.astype("f4"),
             ]
         )
@@ -106,15 +107,8 @@ def use_word_model():
     igtree.evaluate(model, texts=STORY + SPANISH[:60], threads=1)
     if isinstance(model, igtree.RankedModel):
         model.score("The cat sat."), model.export_arpa("arpa")
-        predictor = igtree.Predictor(
-            model, weights={"tags": 0.1} if "attached.tags" in names_in("input") else {}
-        )
+        predictor = igtree.Predictor(model, weights={"tags": 0.1 * model.info()["tags"]})
         predictor.suggest("La casa m"), predictor.complete("The cat"), predictor.keypad("The", "228")
-
-
-def names_in(path):
-    with open_model(path, *KINDS) as file:
-        return list(file.arrays)
 
 
 def use_table():
@@ -156,9 +150,21 @@ def test_model_files_with_a_right_checksum(here, monkeypatch, path):
     fuzz(make, USES[original.kind])
 
 
-MARKED_UP = """---\na: b\n---\n# More *then* `one` [link](http://a.b/c "t") ![i][j]\n\n> - x $y$ $$z$$\n\n```py\ncode\n```
-| a | b |\n|--|--|\n{{ tag }} {% t %} <p class="x">It's &amp; &#233; <b>their</b><!-- c --><script>s</script></p>
-\\section{Less then} \\begin{equation}x\\end{equation} \\verb|v| \\emph{to} \\cite[p]{k} % note\n\\[ m \\] \\\\ ~
+MARKED_UP = r"""---
+a: b
+---
+# More *then* `one` [link](http://a.b/c "t") ![i][j]
+
+> - x $y$ $$z$$
+
+```py
+code
+```
+| a | b |
+|--|--|
+{{ tag }} {% t %} <p class="x">It's &amp; &#233; <b>their</b><!-- c --><script>s</script></p>
+\section{Less then} \begin{equation}x\end{equation} \verb|v| \emph{to} \cite[p]{k} % note
+\[ m \] \\ ~
 """
 
 
@@ -179,25 +185,15 @@ def test_instance_files(here, layout, separator):
         rng = random.Random(seed)
         for name, rows in zip(("input", "input-test"), random_table(seed), strict=True):
             Path(name).write_text(mutated(rng, "".join(separator.join(row) + "\n" for row in rows[:6])))
-        flags = [
-            "timbl",
-            "-a1",
-            "-f",
-            "input",
-            "-t",
-            "input-test",
-            "-o",
-            "out",
-            "+vdb+di",
-            *["-F", layout] * (seed % 2),
-        ]
+        flags = ["timbl", "-a1", "+D", "+vdb+di", "-f", "input", "-t", "input-test", "-o", "out"] + ["-F", layout] * (seed % 2)
         result = CliRunner().invoke(main, flags, catch_exceptions=False)
         assert result.exit_code == 0 or "error: input" in result.stderr, seed
 
 
 GRAMMAR = """# A comment
-S: NP [num{N}] verb [num{N} verbform{fin}] NP ? 600 punct [sgte{. !}] & 900 | S cconj S & 100 ; /* another */
-NP [gen{G} num{N}]: det [gen{G} num{N}] ? 900 noun [gen{G} num{N} lemma{~gato}] & 800 | NP NP [num{sing plur}] ;
+S: NP [num{N}] verb [num{N} verbform{fin}] NP ? 600 punct [sgte{. !}] & 900 | S cconj S & 100 ; /* too */
+NP [gen{G} num{N}]: det [gen{G} num{N}] ? 900 noun [gen{G} num{N} lemma{~gato}] & 800
+  | NP NP [num{sing plur}] ;
 """
 
 

@@ -17,8 +17,8 @@ from igtree.words.ranked.scoring import ALL_WORDS, best_next, next_probabilities
 
 
 class MainLexicon:
-    def __init__(self, model: RankedModel, name: str) -> None:
-        self.model, self._name, self._smoothed = model, name, model._smoothed
+    def __init__(self, model: RankedModel) -> None:
+        self.model, self._name, self._smoothed = model, model._name, model._smoothed
         self.vocabulary = model._spellings.words
         self.tokenizer = Tokenizer(tokenized=model._tokenizer.tokenized)
         self.id_of = lru_cache(maxsize=1 << 16)(self.vocabulary.find)

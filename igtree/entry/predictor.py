@@ -24,7 +24,7 @@ from igtree.entry.personal import Personal
 from igtree.entry.pipeline import MANAGERS, Pipeline, chosen_weights
 from igtree.entry.sources import Source, TreeSource
 from igtree.entry.subjects import Subject, SubjectSource
-from igtree.words.models import ENGLISH, load_plain, load_ranked
+from igtree.words.models import load_plain, load_ranked
 from igtree.words.plain import PlainModel
 from igtree.words.query import require_text
 from igtree.words.ranked.model import RankedModel
@@ -55,11 +55,7 @@ class Predictor:
             raise InputError(f"manager must be {' or '.join(MANAGERS)}, not {manager!r}")
         if isinstance(model, PlainModel):
             raise InputError("the model must be a ranked one; a plain one can be given beside it, as `tree`")
-        self._main = (
-            MainLexicon(model, "the model")
-            if isinstance(model, RankedModel)
-            else MainLexicon(load_ranked(model), str(model or ENGLISH))
-        )
+        self._main = MainLexicon(model if isinstance(model, RankedModel) else load_ranked(model))
         added = list(sources)
         if tree is not None:
             added.append(TreeSource(tree if isinstance(tree, PlainModel) else load_plain(tree)))

@@ -18,12 +18,12 @@ def load(path: StrPath | None = None, *, verify: bool = True) -> PlainModel | Ra
     that you trust: a damaged one may then crash the process.
     """
     with open_model(ENGLISH if path is None else path, "plain", "ranked", verify=verify) as file:
-        return PlainModel._read(file) if file.kind == "plain" else RankedModel(Stored.read(file))
+        return PlainModel._read(file) if file.kind == "plain" else RankedModel(Stored.read(file), file.name)
 
 
 def load_ranked(path: StrPath | None) -> RankedModel:
     with open_model(ENGLISH if path is None else path, "ranked") as file:
-        return RankedModel(Stored.read(file))
+        return RankedModel(Stored.read(file), file.name)
 
 
 def load_plain(path: StrPath) -> PlainModel:

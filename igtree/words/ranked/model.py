@@ -38,8 +38,8 @@ class _Numbered(NamedTuple):
 class RankedModel:
     """Made by `igtree.train(ranked=True)` or `igtree.load`. It never changes, so threads may share it."""
 
-    def __init__(self, stored: Stored) -> None:
-        self._stored = stored
+    def __init__(self, stored: Stored, name: str = "the model") -> None:
+        self._stored, self._name = stored, name
         self._spellings: Spellings = stored.spellings
         self._tokenizer = Tokenizer(bool(stored.settings.lowercase), bool(stored.settings.tokenized))
         self._smoothed = Smoothed.of(stored.trie, stored.smoothing, len(stored.spellings.words))

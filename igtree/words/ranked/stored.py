@@ -62,7 +62,8 @@ class Stored(NamedTuple):
             settings, spellings, trie, Smoothing(**file.group("smoothing")), casing, file.group("attached")
         )
         file.require(
-            stored._has_sound_sizes() and (not file.verify or stored._has_sound_ids()),
+            stored._has_sound_sizes()
+            and (not file.verify or (stored._has_sound_ids() and stored._has_sound_counts())),
             "its counts are inconsistent",
         )
         return stored
@@ -94,4 +95,16 @@ class Stored(NamedTuple):
             and are_bounds(first_form, 0, len(shape))
             and bool(np.diff(first_form).all())
             and all_within(shape, 0, IRREGULAR + len(irregular) - FIRST_WORD)
+        )
+
+    def _has_sound_counts(self) -> bool:
+        """Otherwise a search could end without a word."""
+        smoothing, tally = self.smoothing, self.trie.tally
+        shares = np.concatenate([smoothing.kept, smoothing.passed, smoothing.crowded_sums])
+        return bool(
+            np.isfinite(shares).all()
+            and (shares >= 0).all()
+            and smoothing.crowded_sums[::2].all()
+            and min(tally.min(), self.casing.tally.min()) >= 0
+            and min(smoothing.block_max.min(), smoothing.wide_max.min()) >= 0
         )

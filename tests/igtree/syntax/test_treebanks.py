@@ -43,7 +43,7 @@ def test_tags_are_kept_through_saving_and_updating(spanish):
         igtree.load(spanish / "model").updated(texts="otra casa"),
         igtree.load(FIXTURES / "tagged-v1.model"),
     ):
-        tags = MainLexicon(model, "m").tags
+        tags = MainLexicon(model).tags
         assert tags.readings.of("gata")[0][:3] == ("NOUN", "gato", (("gender", "fem"), ("number", "sing")))
         # Only four tags back tell the subject from the object.
         expected = [tags.expected(["la"]), tags.after_tags(tags.best_tags(["la", "casa"]))]
