@@ -2,7 +2,10 @@
 
 import filecmp
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from threading import Thread
 
 from benchmarks.experts import NINE
 from benchmarks.harness import Run, confusables, header, igtree, row, run, workspace
@@ -11,9 +14,25 @@ from benchmarks.scaling import phases
 PLAIN, RANKED, EXPERTS = 300_000_000, 100_000_000, 1_000_000_000
 
 
+def watch_disk() -> None:
+    while True:
+        with suppress(OSError):
+            work_sizes.append(sum(path.stat().st_size for path in Path().glob("*.work/*/*")))
+        time.sleep(1)
+
+
 def report(name: str, tokens: int, result: Run, model: str) -> None:
     megabytes = Path(model).stat().st_size / 1e6
-    row(name, tokens, result.seconds, round(tokens / result.seconds), result.megabytes, megabytes)
+    row(
+        name,
+        tokens,
+        result.seconds,
+        round(tokens / result.seconds),
+        result.megabytes,
+        max(work_sizes) // 10**6,
+        megabytes,
+    )
+    work_sizes[:] = [0]
     notes.append(f"{name}: " + ", ".join(f"{phase} {spent:.0f} s" for phase, spent in phases(result).items()))
 
 
@@ -23,7 +42,11 @@ if __name__ == "__main__":
         writer = sys.executable, "-m", "benchmarks.synthetic", data / "english/train", EXPERTS
         run(*writer, to="synthetic.txt", env={"PYTHONPATH": checkout})
         notes: list[str] = []
-        header("synthetic text", "tokens", "seconds", "tokens a second", "peak MB", "file, MB")
+        work_sizes = [0]
+        Thread(target=watch_disk, daemon=True).start()
+        header(
+            "synthetic text", "tokens", "seconds", "tokens a second", "peak MB", "work folder, MB", "file, MB"
+        )
         for kind, tokens, options in (("plain", PLAIN, []), ("ranked", RANKED, ["--ranked"])):
             command = "train", "synthetic.txt", "-v", *options
             for warming in ([], ["--work", "shards"]):

@@ -53,6 +53,10 @@ def find_settings(folder: Path) -> Settings:
     return Settings()
 
 
+def chosen_settings(file: str | None, folder: Path) -> Settings:
+    return (read_settings(Path(file)) or Settings()) if file else find_settings(folder)
+
+
 def read_settings(path: Path) -> Settings | None:
     """None for a pyproject.toml without our table."""
     text = _text_of(path)

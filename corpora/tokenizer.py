@@ -66,6 +66,10 @@ class Tokenizer(NamedTuple):
                 text = text.replace(variant, plain)
         return unicodedata.normalize("NFC", text)
 
+    def fold_prefix(self, prefix: str) -> str:
+        """In lower case. A sigma that ends the prefix need not end the word."""
+        return (self.fold(prefix) + "a").lower()[:-1]
+
     def split(self, text: str) -> list[str]:
         return self.fold_each(self.pattern.findall(text, concurrent=False))
 

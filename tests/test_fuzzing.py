@@ -185,8 +185,8 @@ def test_instance_files(here, layout, separator):
         rng = random.Random(seed)
         for name, rows in zip(("input", "input-test"), random_table(seed), strict=True):
             Path(name).write_text(mutated(rng, "".join(separator.join(row) + "\n" for row in rows[:6])))
-        flags = ["timbl", "-a1", "+D", "+vdb+di", "-f", "input", "-t", "input-test", "-o", "out"] + ["-F", layout] * (seed % 2)
-        result = CliRunner().invoke(main, flags, catch_exceptions=False)
+        command = "timbl -a1 +D +vdb+di -f input -t input-test -o out" + f" -F {layout}" * (seed % 2)
+        result = CliRunner().invoke(main, command, catch_exceptions=False)
         assert result.exit_code == 0 or "error: input" in result.stderr, seed
 
 

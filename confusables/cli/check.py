@@ -64,15 +64,14 @@ def check(
         raise click.UsageError("name a file or a folder to check")
     from confusables.files import is_excluded
     from confusables.reports import REPORTS, Located
-    from confusables.settings import Settings, find_settings, read_settings, read_word_list
+    from confusables.settings import Settings, chosen_settings, read_word_list
     from corpora.documents import read_document
 
     words = tuple(word for name in word_lists for word in read_word_list(Path(name)))
 
     @cache
     def settings_for(folder: Path) -> "Settings":
-        found = read_settings(Path(config)) or Settings() if config else find_settings(folder)
-        return found.overruled(words=words, **overrides)
+        return chosen_settings(config, folder).overruled(words=words, **overrides)
 
     checker_for = cache(Settings.checker)
     found: list[Located] = []

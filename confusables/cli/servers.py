@@ -47,11 +47,11 @@ def serve(
     require_extra("serve", "the server")
     from confusables.server.app import build_app
     from confusables.server.languages import Languages
-    from confusables.settings import Settings, find_settings, read_settings
+    from confusables.settings import chosen_settings
     from igtree.web.guard import Access
     from igtree.web.serving import address_of, is_loopback, listen, run
 
-    found = read_settings(Path(config)) or Settings() if config else find_settings(Path.cwd())
+    found = chosen_settings(config, Path.cwd())
     languages = Languages(models or filter(None, [found.model]), found.overruled(**overrides))
     with listen(host, port) as listener:
         if not is_loopback(listener):

@@ -5,11 +5,11 @@ from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
-import regex
 
 from confusables.lexicon import CAPITALISED, ENDS_SENTENCE, SUFFIX_LENGTH, Lexicon, Symbols, count_codes
 from corpora.arrays import Array, bounds_of
 from corpora.progress import phase
+from corpora.sentences import is_stop
 from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
 from igtree.cluster.records import recordable
 from igtree.cluster.spool import Spool, TokenFile
@@ -19,7 +19,6 @@ _COMMON_WORDS, _COMMON_COUNT, _SUFFIXES = 30_000, 10, 600
 _BIGRAM_SAMPLE = 40_000_000  # Tokens; more would change little.
 # Shares of the budget, and what an item costs in bytes.
 _WORDS_SHARE, _WORD_BYTES, _BIGRAMS_SHARE, _BIGRAM_BYTES = 0.11, 19, 0.07, 3
-_STOP = regex.compile(r"\p{Sentence_Terminal}")
 
 
 recordable(Lexicon)
@@ -67,7 +66,7 @@ def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int) -
         symbol_of = symbols.of(forms, word_of)
         symbol_of[:FIRST_WORD] = EDGE, UNKNOWN
         marks = [0] * FIRST_WORD + [
-            CAPITALISED * (capitals[word] > 0.9 * totals[word]) + ENDS_SENTENCE * bool(_STOP.fullmatch(word))
+            CAPITALISED * (capitals[word] > 0.9 * totals[word]) + ENDS_SENTENCE * is_stop(word)
             for word in words
         ]
     del forms, totals, capitals, rare, ranked

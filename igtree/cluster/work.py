@@ -22,7 +22,7 @@ from igtree.cluster.runners import ClusterError, Runner, Task, Threads, perform,
 
 log = logging.getLogger(__name__)
 
-_OURS = re.compile(r"run-[0-9a-f]{16}")
+_OURS = re.compile(r"\.run-[0-9a-f]{16}")  # Hidden, so that a corpus folder around it does not take it in.
 
 
 class Work:
@@ -102,7 +102,7 @@ def working(
     is_beside = folder is None and is_regular(output)
     resumable = fingerprint is not None and (folder is not None or is_beside)
     parent = Path(folder or (f"{output}.work" if is_beside else tempfile.gettempdir())).absolute()
-    own = parent / f"run-{fingerprint if resumable else os.urandom(8).hex()}"
+    own = parent / f".run-{fingerprint if resumable else os.urandom(8).hex()}"
     is_resumed, keep = own.is_dir(), False
     with ExitStack() as stack:
         work = Work(own, budget, stack.enter_context(runner_for(scheduler, threads)), stack)

@@ -29,13 +29,9 @@ class MainLexicon:
     def __contains__(self, word: str) -> bool:
         return self.id_of(word) != UNKNOWN
 
-    @property
-    def has_tags(self) -> bool:
-        return TAGS in self.model._stored.attached
-
     @cached_property
     def tags(self) -> Tags:
-        if not self.has_tags:
+        if TAGS not in self.model._stored.attached:
             raise InputError(f"{self._name}: has no parts of speech; train it with --treebank")
         return Tags.unpack(self.model._stored.attached[TAGS], self._name)
 

@@ -192,8 +192,7 @@ class Predictor:
         before, typed = split_prefix(require_text(text), self._main.tokenizer)
         if self._history is None or self._history.text != before:
             self._history = History(before, self._main.tokenizer, self._personal.last_tokens)
-        # A sigma that ends the prefix need not end the word.
-        return Context(self._history, (self._main.tokenizer.fold(typed) + "a").lower()[:-1]), typed
+        return Context(self._history, self._main.tokenizer.fold_prefix(typed)), typed
 
     def _guesses(self, context: Context, threshold: float) -> Iterator[Guess]:
         def allows(word: str) -> bool:

@@ -63,12 +63,6 @@ class Parser:
         self._bind, self._result = lru_cache(1 << 16)(self._bound), lru_cache(1 << 16)(self._result_of)
         self.start = self._column({}, {self.expansions.start: 1.0}, 0, None)
 
-    def categories(self, column: Column) -> dict[str, float]:
-        shares: dict[str, float] = defaultdict(float)
-        for call, share in column.expected.items():
-            shares[self.expansions.calls[call].name] += share
-        return dict(shares)
-
     def step(self, parse: Sequence[Column], word: str, readings: Sequence[Reading]) -> Column:
         """The column after `word`. When the parse has died, it expects nothing and is not whole."""
         last, matches = parse[-1], []

@@ -151,8 +151,7 @@ class RankedModel:
         return np.array([EDGE, *(find(token.lower()) for token in tokens[-most:])][-most:], np.int32)
 
     def _word_range(self, prefix: str) -> tuple[int, int]:
-        # A sigma that ends the prefix need not end the word.
-        folded = (self._tokenizer.fold(prefix) + "a").lower()[:-1]
+        folded = self._tokenizer.fold_prefix(prefix)
         low, high = (
             self._spellings.words.starting_with(folded) if prefix else (0, self._smoothed.words - FIRST_WORD)
         )

@@ -7,6 +7,7 @@ import numpy as np
 import regex
 
 from corpora.arrays import Array, bounds_of
+from corpora.sentences import is_stop
 from corpora.vocabulary import FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
 
 # The shape of a form. From IRREGULAR on, it is an id in a vocabulary of forms such as iPhone.
@@ -14,7 +15,6 @@ NO_CASE, LOWER, TITLE, UPPER, IRREGULAR = -1, 0, 1, 2, 3
 # What a word does to the start of a sentence.
 PLAIN, LETTER, FULL_STOP, OTHER_STOP, ENCLOSING, UNCASED = range(6)
 
-_STOP = regex.compile(r"\p{Sentence_Terminal}")
 _ENCLOSING = regex.compile(r"[\"'¿¡\p{Ps}\p{Pe}\p{Pi}\p{Pf}]")
 
 
@@ -46,7 +46,7 @@ def _role(word: str) -> int:
         return FULL_STOP
     if len(word) > 1:
         return UNCASED
-    return OTHER_STOP if _STOP.match(word) else ENCLOSING if _ENCLOSING.match(word) else UNCASED
+    return OTHER_STOP if is_stop(word) else ENCLOSING if _ENCLOSING.match(word) else UNCASED
 
 
 class Spellings(NamedTuple):

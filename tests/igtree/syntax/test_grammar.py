@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 """The examples are from section 3.3.3 of the thesis behind the lexicon pipeline."""
 
 import json
@@ -14,6 +16,13 @@ from igtree.syntax.grammar.notation import parse_grammar, read_grammar
 from igtree.syntax.readings import Reading
 
 NO_BEAM = Beam(0, 10**9, 10**9)
+
+
+def categories(parser, column):
+    shares = defaultdict(float)
+    for call, share in column.expected.items():
+        shares[parser.expansions.calls[call].name] += share
+    return dict(shares)
 
 
 def readings(word):
@@ -38,7 +47,7 @@ def after(source, sentence, beam=NO_BEAM):
 
 def categories(source, sentence=""):
     parser, column = after(source, sentence)
-    return {tag.lower(): share for tag, share in parser.categories(column).items()}
+    return {tag.lower(): share for tag, share in categories(parser, column).items()}
 
 
 def accepts(source, sentence):
