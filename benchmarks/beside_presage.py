@@ -29,7 +29,7 @@ def presage(training: list[Path], text: Path) -> float:
     output = run(
         "presage_simulator", "-q", "-i", "-c", "presage.xml", text, env={"HOME": str(Path.cwd())}
     ).stdout
-    return float(re.findall(r"ksr\s*:\s*([\d.]+)", output)[-1])
+    return float(re.findall(r"KSR:\s*([\d.]+)", output)[-1])
 
 
 if __name__ == "__main__":

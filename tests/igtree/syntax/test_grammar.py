@@ -1,5 +1,3 @@
-from collections import defaultdict
-
 """The examples are from section 3.3.3 of the thesis behind the lexicon pipeline."""
 
 import json
@@ -16,13 +14,6 @@ from igtree.syntax.grammar.notation import parse_grammar, read_grammar
 from igtree.syntax.readings import Reading
 
 NO_BEAM = Beam(0, 10**9, 10**9)
-
-
-def categories(parser, column):
-    shares = defaultdict(float)
-    for call, share in column.expected.items():
-        shares[parser.expansions.calls[call].name] += share
-    return dict(shares)
 
 
 def readings(word):
@@ -47,7 +38,10 @@ def after(source, sentence, beam=NO_BEAM):
 
 def categories(source, sentence=""):
     parser, column = after(source, sentence)
-    return {tag.lower(): share for tag, share in categories(parser, column).items()}
+    shares = Counter()
+    for call, share in column.expected.items():
+        shares[parser.expansions.calls[call].name.lower()] += share
+    return dict(shares)
 
 
 def accepts(source, sentence):
