@@ -26,7 +26,9 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[Path | None] =
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str], *, private: bool = False) -> Iterator[BinaryIO]:
+def atomic_write(
+    path: str | os.PathLike[str], *, private: bool = False, sync: bool = True
+) -> Iterator[BinaryIO]:
     """Write beside `path`, then rename over it. Links are followed; mode and owner are kept."""
     try:
         check_writable(path)
@@ -44,7 +46,8 @@ def atomic_write(path: str | os.PathLike[str], *, private: bool = False) -> Iter
                     _copy_permissions(target.stat(), draft)
                 yield stream
                 stream.flush()
-                os.fsync(stream.fileno())
+                if sync:
+                    os.fsync(stream.fileno())
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 """The one pass over the tokens that gathers every expert's examples."""
 
+import os
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -38,7 +39,7 @@ def gather_examples(tokens: TokenFile, numbering: Numbering, most: dict[int, int
     rates = np.zeros(len(numbering.counts), np.float32)
     for word, wanted in most.items():
         rates[word] = wanted / numbering.counts[word]
-        Path(f"{stem}-{word}").write_bytes(b"")
+        _file(stem, word).write_bytes(b"")
     passage = max(min(_PASSAGE, tokens.size // _LEAST_PASSAGES), 1)
     random = np.random.default_rng(0)
     held: dict[int, list[Array]] = defaultdict(list)
@@ -59,17 +60,24 @@ def gather_examples(tokens: TokenFile, numbering: Numbering, most: dict[int, int
                 held_rows = 0
             advance(len(words))
     _append(held, stem)
+    for word in most:
+        with _file(stem, word).open("ab") as file:
+            os.fsync(file.fileno())
+
+
+def _file(stem: Path, word: int) -> Path:
+    return Path(f"{stem}-{word}.raw")
 
 
 def _append(held: dict[int, list[Array]], stem: Path) -> None:
     while held:
         word, pieces = held.popitem()
-        with Path(f"{stem}-{word}").open("ab") as file:
+        with _file(stem, word).open("ab") as file:
             file.writelines(piece.tobytes() for piece in pieces)
 
 
 def read_sample(stem: Path, word: int, most: int) -> Sample:
-    rows = np.fromfile(f"{stem}-{word}", ROW)
+    rows = np.fromfile(_file(stem, word), ROW)
     if len(rows) > most:
         rows = rows[evenly(len(rows), most)]
     return Sample(rows["window"].T, rows["passage"], np.zeros(len(rows), np.uint8))

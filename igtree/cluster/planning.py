@@ -13,6 +13,7 @@ import numpy as np
 
 from corpora.arrays import Array
 from corpora.jit import inner_kernel, wide
+from corpora.parallel import slices
 from igtree.cluster import records
 from igtree.cluster.streams import Stream
 from igtree.cluster.work import Work
@@ -20,6 +21,7 @@ from igtree.trie.growing import Growth
 from igtree.trie.walking import lower_bound
 
 NOWHERE = -1
+_LEAST_PARTS, _PART_TOKENS = 4, 250_000_000  # A pass over the tokens is shared among tasks.
 
 
 @dataclass(eq=False)
@@ -96,14 +98,16 @@ def plan(
     """The root. Each level of large nodes takes a pass over the tokens."""
     root = Part(0, 0, 0, True)
     level, at_once = [root], max(1, room // (48 * stream.symbols))
+    parts = slices(stream.tokens.size, min(-(-stream.tokens.size // _LEAST_PARTS), _PART_TOKENS))
     while level:
         depth = level[0].depth
         batches = [level[at : at + at_once] for at in range(0, len(level), at_once)]
         offset = int(offsets[min(depth, len(offsets) - 1)])
-        arguments = [(stream, Routes.of(root, offsets, batch), len(batch), offset) for batch in batches]
-        for batch, path in zip(
-            batches, work.run("planning", f"{name}-large{depth}", _count, arguments), strict=True
-        ):
+        routes = [(Routes.of(root, offsets, batch), len(batch)) for batch in batches]
+        arguments = [(stream, *each, offset, part) for each in routes for part in parts]
+        paths = work.run("planning", f"{name}-large{depth}", _count, arguments)
+        sums = [(paths[part], stream.symbols) for part in slices(len(paths), len(parts))]
+        for batch, path in zip(batches, work.run("planning", f"{name}-sum{depth}", _sum, sums), strict=True):
             for at, (node, (classes, children)) in enumerate(zip(batch, records.load(path), strict=True)):
                 node.counted, node.examples = (path, at), int(classes.counts.sum())
                 node.best = int(classes.symbols[classes.counts.argmax()])
@@ -127,15 +131,26 @@ def cut(node: Part, children: Tallies, capacity: int) -> Iterator[Part]:
         at = end
 
 
-def _count(stream: Stream, routes: Routes, nodes: int, offset: int) -> list[tuple[Tallies, Tallies]]:
+def _count(
+    stream: Stream, routes: Routes, nodes: int, offset: int, part: slice
+) -> list[tuple[Tallies, Tallies]]:
     """The classes and the children of each node."""
     classes, children = np.zeros((2, nodes, stream.symbols), np.int64)
     route = routes.router(stream.symbols)
-    for cells, positions in stream.blocks():
+    for cells, positions in stream.blocks(part):
         bins = route(cells, positions)
         tally_cells(cells, positions, 0, bins, classes)
         tally_cells(cells, positions, offset, bins, children)
     return [(Tallies.of(one), Tallies.of(other)) for one, other in zip(classes, children, strict=True)]
+
+
+def _sum(paths: list[Path], symbols: int) -> list[tuple[Tallies, Tallies]]:
+    totals = np.zeros((len(records.load(paths[0], verify=False)), 2, symbols), np.int64)
+    for path in paths:
+        for total, node in zip(totals, records.load(path), strict=True):
+            for row, tallies in zip(total, node, strict=True):
+                row[tallies.symbols] += tallies.counts
+    return [(Tallies.of(classes), Tallies.of(children)) for classes, children in totals]
 
 
 @inner_kernel

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from corpora.arrays import Array
+from corpora.errors import InputError
 from corpora.vocabulary import Vocabulary
 from igtree.trie.layout import Trie
 from igtree.trie.modelfile import open_model, write_model
@@ -28,8 +29,9 @@ def recordable(named_tuple: Class) -> Class:
 
 
 def save(path: Path, value: Any) -> None:
+    """It does not wait for the disk: most files are deleted before they would get there."""
     arrays: dict[str, Array] = {}
-    write_model(path, "work", {"value": _described(value, arrays)}, arrays)
+    write_model(path, "work", {"value": _described(value, arrays)}, arrays, sync=False)
 
 
 def _described(part: Any, arrays: dict[str, Array]) -> Any:
@@ -50,6 +52,14 @@ def load(path: Path, *, verify: bool = True, mapped: bool = True) -> Any:
 
     with open_model(path, "work", verify=verify) as file:
         return _built(file.settings["value"], file.arrays, mapped)
+
+
+def is_whole(path: Path) -> bool:
+    try:
+        with open_model(path, "work"):
+            return True
+    except InputError:
+        return False
 
 
 def _built(part: Any, arrays: dict[str, Array], mapped: bool) -> Any:

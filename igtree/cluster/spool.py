@@ -64,7 +64,7 @@ def read_or_spool(stream: TokenStream, work: Work, bytes_a_token: float) -> Corp
 
 
 def spool(stream: TokenStream, work: Work, pieces: Iterable[Array] | None = None) -> Spool:
-    path = work.path("tokens")
+    path = work.path("tokens.raw")
     if not work.has("words"):
         counts, size = np.zeros(0, np.int64), 0
         with path.open("wb") as file:

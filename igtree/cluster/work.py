@@ -26,7 +26,7 @@ _OURS = re.compile(r"\.run-[0-9a-f]{16}")  # Hidden, so that a corpus folder aro
 
 
 class Work:
-    """The folder is made when it is first needed."""
+    """The folder is made when it is first needed. A file is a record, or else is synced and ends in .raw."""
 
     def __init__(self, folder: Path, budget: Budget, runner: Runner, stack: ExitStack) -> None:
         self._folder, self.budget, self.runner, self._stack = folder, budget, runner, stack
@@ -39,7 +39,7 @@ class Work:
         )
 
     def has(self, name: str) -> bool:
-        return (self._folder / name).exists()
+        return self._folder.is_dir() and self.path(name).exists()
 
     def path(self, name: str) -> Path:
         if not self.is_open:
@@ -85,6 +85,9 @@ class Work:
             except OSError:  # Some shared file systems have no locks.
                 pass
         self.is_open = True
+        for path in self._folder.iterdir():  # A power cut can leave any of them unwritten.
+            if path.suffix != ".raw" and path.name != "lock" and not records.is_whole(path):
+                path.unlink(missing_ok=True)
 
 
 def require_disk(folder: Path, size: int) -> None:

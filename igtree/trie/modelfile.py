@@ -79,10 +79,12 @@ def grouped(prefix: str, arrays: dict[str, Array]) -> dict[str, Array]:
     return {f"{prefix}.{key}": array for key, array in arrays.items()}
 
 
-def write_model(path: StrPath, kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+def write_model(
+    path: StrPath, kind: str, settings: dict[str, Any], arrays: dict[str, Array], *, sync: bool = True
+) -> None:
     header, size = _layout(kind, settings, arrays)
     checksum = xxhash.xxh3_64()
-    with atomic_write(path) as stream:
+    with atomic_write(path, sync=sync) as stream:
 
         def write(data: bytes | memoryview) -> None:
             for part in slices(len(data), _WRITTEN_AT_ONCE):

@@ -21,7 +21,6 @@ def shards_of(monkeypatch):
         monkeypatch.setattr(sizing, "_FEWEST", examples)
         monkeypatch.setattr(sizing, "_MOST", examples)
         monkeypatch.setattr(spool, "BLOCK", 97)
-        monkeypatch.setattr("os.fsync", lambda descriptor: None)
 
     return limit
 
@@ -39,7 +38,14 @@ def assert_same_in_shards(text, **settings):
     assert not list(Path("work").iterdir())
 
 
-PLAIN = [{}, {"right": 0}, {"left": 0, "right": 2}, {"mute": 4}, {"tokens": 500}, {"weighting": "gain_ratio"}]
+PLAIN = [
+    {},
+    {"left": 2, "right": 4, "mute": 9},
+    {"left": 0, "right": 2},
+    {"mute": 4},
+    {"tokens": 500, "right": 0},
+    {"weighting": "gain_ratio"},
+]
 RANKED = [
     {},
     {"left": 1},
@@ -105,6 +111,19 @@ def test_a_run_resumes_without_growing_a_shard_twice(here, shards_of, monkeypatc
     assert sorted(path.name for path in here.rglob("*")) == ["model-1", "model-2", "text", "work"]
 
 
+def test_files_lost_in_a_power_cut_are_made_again(here, shards_of, monkeypatch):
+    shards_of(200)
+    Path("text").write_text(mixed_text(1))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        failing_after(patch, 60, KeyboardInterrupt)
+        igtree.train("text", output="model", work="work")
+    for path in sorted(Path("work").glob("*/*-*"))[::2]:
+        path.write_bytes(bytes(path.stat().st_size))
+    igtree.train("text", output="model", work="work")
+    igtree.train("text", output="whole")
+    assert Path("model").read_bytes() == Path("whole").read_bytes()
+
+
 def test_changed_text_is_not_resumed(here, shards_of, monkeypatch):
     shards_of(200)
     Path("text").write_text(mixed_text(1))
@@ -143,7 +162,7 @@ def test_a_full_disk_is_reported_and_the_work_is_kept(igtree_command, monkeypatc
     failing_after(monkeypatch, 4, OSError(errno.ENOSPC, "No space left on device"))
     message = igtree_command("train", "text", "-o", "model", "--work", "shards", status=2).stderr
     assert "shards: cannot write: no space left on device; the run needs about" in message
-    assert list(Path("shards").glob("*/tokens"))
+    assert list(Path("shards").glob("*/tokens.raw"))
 
 
 def test_a_work_folder_that_is_a_file_is_refused(igtree_command):
