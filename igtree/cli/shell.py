@@ -58,12 +58,21 @@ class Commands(click.Group):
             _discard_output()
         except MemoryError:
             report_error("out of memory; when training, give a lower --memory")
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemError) as error:
+            if not _is_interrupt(error):
+                raise
             click.echo("interrupted", err=True)
             context.exit(_INTERRUPTED)
         finally:
             logging.getLogger().removeHandler(handler)
         context.exit(BAD_INPUT)
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Numba wraps a Ctrl-C that comes as a kernel returns in a SystemError."""
+    return isinstance(error, KeyboardInterrupt) or (
+        isinstance(error, SystemError) and _is_interrupt(error.__cause__)
+    )
 
 
 def _discard_output() -> None:

@@ -92,3 +92,11 @@ def test_a_closed_pipe_is_no_error(here):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_an_interrupt_inside_a_kernel_is_an_interrupt(igtree_command, monkeypatch):
+    def load(path):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr("igtree.words.models.load", load)
+    assert igtree_command("predict", "a", status=130).stderr == "interrupted\n"
