@@ -35,6 +35,7 @@ def lay_out_the_files_of_a_reader():
 def run_line(line, commands):
     for command in line.split(" && "):
         words, stdin = shlex.split(command, comments=True), None
+        words = [str(each) for word in words for each in (Path().glob(word) if "/*." in word else [word])]
         if words[0] == "echo":
             stdin, words = words[1], words[3:]
         if words[0] not in ("pip", "pytest", "dask"):
