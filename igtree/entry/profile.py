@@ -65,7 +65,7 @@ class Profile:
         self._data_version = -1
         with self._errors():
             self._db = sqlite3.connect(
-                self.name, _WAIT_MS / 1000, isolation_level=None, check_same_thread=False
+                self.name, timeout=_WAIT_MS / 1000, isolation_level=None, check_same_thread=False
             )
             self._db.execute("PRAGMA secure_delete = ON")  # A forgotten word leaves no trace in free pages.
         try:

@@ -32,6 +32,14 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A background job ignores Ctrl-C, and its children would too."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def start(folder, *arguments):
     return subprocess.Popen([sys.executable, "-m", *arguments], cwd=folder, stderr=subprocess.PIPE, text=True)
 
