@@ -100,18 +100,18 @@ def train(
             if scheduler is not None or work
             else _bytes_a_token(ranked, left, limits, run.budget.is_given)
         )
-        held = [read_or_spool(stream, run, cost)]
+        text = read_or_spool(stream, run, cost)
         settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
-        if isinstance(spool := held[0], Spool):
+        if isinstance(text, Spool):
             if ranked:
                 contents = train_ranked_sharded(
-                    run, spool, settings._replace(tokens=spool.examples), left, limits
+                    run, text, settings._replace(tokens=text.examples), left, limits
                 ).contents()
             else:
-                contents = train_plain_sharded(run, spool, reading.tokenizer, **shape)
+                contents = train_plain_sharded(run, text, reading.tokenizer, **shape)
             return _written(run, contents, output)
-        corpus, settings = [spool], settings._replace(tokens=int(np.count_nonzero(spool.ids)))
-        del held, spool, stream
+        corpus, settings = [text], settings._replace(tokens=int(np.count_nonzero(text.ids)))
+        del text, stream  # So that training can free the tokens early.
         model: PlainModel | RankedModel = (
             RankedModel(train_ranked(corpus, settings, limits, threads))
             if ranked
@@ -125,9 +125,9 @@ def train(
 def _bytes_a_token(ranked: bool, depth: int, limits: Limits, is_strict: bool) -> int:
     if not ranked:
         return _PLAIN_BYTES
-    if set(limits.weights) != {1} and not is_strict:  # Shards know no weights.
+    if limits.is_weighted and not is_strict:  # Shards know no weights.
         return 0
-    is_pruned = limits.max_size or limits.min_count > 1 or set(limits.weights) != {1}
+    is_pruned = limits.max_size or limits.min_count > 1 or limits.is_weighted
     return (_RANKED_BYTES + _RANKED_BYTES_A_LEVEL * depth) * (_PRUNING_FACTOR if is_pruned else 1)
 
 

@@ -101,7 +101,7 @@ def plan(
     parts = slices(stream.tokens.size, min(-(-stream.tokens.size // _LEAST_PARTS), _PART_TOKENS))
     while level:
         depth = level[0].depth
-        batches = [level[at : at + at_once] for at in range(0, len(level), at_once)]
+        batches = [level[part] for part in slices(len(level), at_once)]
         offset = int(offsets[min(depth, len(offsets) - 1)])
         routes = [(Routes.of(root, offsets, batch), len(batch)) for batch in batches]
         arguments = [(stream, *each, offset, part) for each in routes for part in parts]

@@ -55,7 +55,7 @@ def train_ranked_sharded(work: Work, spool: Spool, settings: Settings, depth: in
         )
         if limits.max_size is None or whole.size() <= limits.max_size:
             return whole
-    if set(limits.weights) != {1}:
+    if limits.is_weighted:
         raise InputError("--weight needs the corpus in memory; leave out --scheduler, and raise --memory")
     forms = spool.forms()
     kept, merged = choose_forms(forms, spool.counts, spool.counts.astype(float), settings.mute, limits)

@@ -13,6 +13,7 @@ from corpora.stream import Corpus, TokenStream
 from corpora.vocabulary import FIRST_WORD
 from igtree.cluster import records
 from igtree.cluster.work import Work
+from windowing.muting import count_ids
 
 BLOCK = 1 << 20
 _COUNTER_BYTES = 70  # For each word, in each further thread.
@@ -72,7 +73,7 @@ def spool(stream: TokenStream, work: Work, pieces: Iterable[Array] | None = None
                 size += len(ids)
                 work.disk_needed = max(4 * size, stream.total_bytes or 0)
                 file.write(ids.data)
-                more = np.bincount(ids, minlength=len(counts))
+                more = count_ids(ids, stream.word_count)
                 more[: len(counts)] += counts
                 counts = more
                 if size > _PATIENCE:
@@ -80,7 +81,7 @@ def spool(stream: TokenStream, work: Work, pieces: Iterable[Array] | None = None
             file.flush()
             os.fsync(file.fileno())
         text = np.frombuffer("\n".join(stream.words()).encode(), np.uint8)
-        records.save(work.path("words"), (size, np.pad(counts, (0, stream.word_count - len(counts))), text))
+        records.save(work.path("words"), (size, counts, text))
         stream.release()
     size, counts, text = records.load(work.path("words"))
     return Spool(TokenFile(str(path), size), counts, text)

@@ -37,9 +37,13 @@ class Limits(NamedTuple):
     weights: list[float]  # For each source.
     attached: dict[str, Array]  # It counts toward the size.
 
+    @property
+    def is_weighted(self) -> bool:
+        return set(self.weights) != {1}
+
     def may_stay_whole(self, tokens: int) -> bool:
         """A model that fits unpruned is left so, because then it can be updated."""
-        return self.min_count == 1 and set(self.weights) == {1} and (self.max_size or 2**63) > 10 * tokens
+        return self.min_count == 1 and not self.is_weighted and (self.max_size or 2**63) > 10 * tokens
 
 
 def train_compact(corpus: Corpus, settings: Settings, limits: Limits, threads: int) -> Stored:

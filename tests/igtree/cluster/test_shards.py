@@ -111,12 +111,16 @@ def test_a_run_resumes_without_growing_a_shard_twice(here, shards_of, monkeypatc
     assert sorted(path.name for path in here.rglob("*")) == ["model-1", "model-2", "text", "work"]
 
 
-def test_files_lost_in_a_power_cut_are_made_again(here, shards_of, monkeypatch):
-    shards_of(200)
+def interrupt_a_run(monkeypatch, finished):
     Path("text").write_text(mixed_text(1))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        failing_after(patch, 60, KeyboardInterrupt)
+        failing_after(patch, finished, KeyboardInterrupt)
         igtree.train("text", output="model", work="work")
+
+
+def test_files_lost_in_a_power_cut_are_made_again(here, shards_of, monkeypatch):
+    shards_of(200)
+    interrupt_a_run(monkeypatch, 60)
     for path in sorted(Path("work").glob("*/*-*"))[::2]:
         path.write_bytes(bytes(path.stat().st_size))
     igtree.train("text", output="model", work="work")
@@ -126,10 +130,7 @@ def test_files_lost_in_a_power_cut_are_made_again(here, shards_of, monkeypatch):
 
 def test_changed_text_is_not_resumed(here, shards_of, monkeypatch):
     shards_of(200)
-    Path("text").write_text(mixed_text(1))
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        failing_after(patch, 8, KeyboardInterrupt)
-        igtree.train("text", output="model", work="work")
+    interrupt_a_run(monkeypatch, 8)
     Path("text").write_text(STORY)
     assert igtree.train("text", output="model", work="work").nodes == igtree.train("text").nodes
 

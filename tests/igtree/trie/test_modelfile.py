@@ -1,7 +1,10 @@
+import random
+
+import numpy as np
 import pytest
 
 import igtree
-from igtree.trie.modelfile import open_model
+from igtree.trie.modelfile import open_model, write_model
 from tests.support import FIXTURES, STORY
 
 
@@ -40,6 +43,31 @@ def test_names_the_cause(saved):
         saved.write_bytes(content)
         with pytest.raises(igtree.InputError, match=cause):
             igtree.load(saved)
+
+
+def test_wrong_contents_under_a_right_checksum_are_refused_or_harmless(saved, tmp_path):
+    rng, refused = random.Random(0), 0
+    with open_model(saved, "plain") as file:
+        for _ in range(300):
+            arrays, settings = {key: array.copy() for key, array in file.arrays.items()}, dict(file.settings)
+            key = rng.choice([key for key in arrays if len(arrays[key])])
+            match rng.randrange(4):
+                case 0:
+                    arrays[key] = arrays[key][:-1]
+                case 1:
+                    arrays[key] = arrays[key].astype(np.float32)
+                case 2:
+                    settings[rng.choice(["left", "right", "gain_ratio"])] = rng.choice([None, -1, 10**9, "x"])
+                case 3:
+                    arrays[key][rng.randrange(len(arrays[key]))] = np.array(rng.choice([-9, 2**30])).astype(
+                        arrays[key].dtype
+                    )
+            write_model(tmp_path / "wrong", "plain", settings, arrays)
+            try:
+                assert len(igtree.load(tmp_path / "wrong").predict("The cat ___ on the mat")) == 1
+            except igtree.InputError:
+                refused += 1
+    assert refused > 200
 
 
 def test_version_1_files_open():
