@@ -4,7 +4,7 @@ import numpy as np
 
 from corpora.arrays import Array
 from corpora.stream import Corpus
-from corpora.vocabulary import EDGE
+from corpora.vocabulary import EDGE, FIRST_WORD
 
 
 def curve_sizes(tokens: int) -> list[int]:
@@ -14,6 +14,14 @@ def curve_sizes(tokens: int) -> list[int]:
 
 
 def last_tokens(corpus: Corpus, positions: Array, size: int) -> Corpus:
-    """A copy of the last `size` tokens. `positions` lists where all the tokens of `corpus` are."""
-    edge = np.full(corpus.padding, EDGE, np.int32)
-    return corpus._replace(ids=np.concatenate([edge, corpus.ids[positions[-size] :]]))
+    """A copy of the last `size` tokens. `positions` lists where all the tokens of `corpus` are.
+
+    Its words are numbered as they first appear in it, as if it had been read alone, since ties go by id.
+    """
+    ids = np.concatenate([np.full(corpus.padding, EDGE, np.int32), corpus.ids[positions[-size] :]])
+    first_seen = np.full(len(corpus.words), len(ids))
+    np.minimum.at(first_seen, ids, np.arange(len(ids)))
+    first_seen[:FIRST_WORD] = -1
+    order = np.argsort(first_seen, kind="stable")
+    words = [corpus.words[old] for old in order.tolist()]
+    return corpus._replace(ids=np.argsort(order).astype(np.int32)[ids], words=words)

@@ -4,7 +4,8 @@ import pytest
 
 from corpora.errors import InputError
 from corpora.sources import find_sources
-from windowing.cutoffs import curve_sizes
+from corpora.stream import Reading, read_corpus
+from windowing.cutoffs import curve_sizes, last_tokens
 from windowing.instances import InstanceFile
 
 
@@ -50,3 +51,12 @@ def test_a_line_of_another_width_is_skipped_by_number(here, caplog):
 def test_refuses_files_without_instances(here, text, cause):
     with pytest.raises(InputError, match=cause):
         rows_of(text)
+
+
+def test_the_last_tokens_are_numbered_as_if_read_alone():
+    whole, alone = (
+        read_corpus(find_sources(texts=text), Reading(), padding=1) for text in ("a b c\nc b d", "c b d")
+    )
+    cut = last_tokens(whole, whole.ids.nonzero()[0], 3)
+    assert cut.ids.tolist() == alone.ids.tolist()
+    assert cut.words[: len(alone.words)] == alone.words
