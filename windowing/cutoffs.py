@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.stream import Corpus
-from corpora.vocabulary import EDGE, FIRST_WORD
+from corpora.support.arrays import Array, inverse_permutation
+from corpora.tokens.stream import Corpus
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD
 
 
 def curve_sizes(tokens: int) -> list[int]:
@@ -21,7 +21,7 @@ def last_tokens(corpus: Corpus, positions: Array, size: int) -> Corpus:
     ids = np.concatenate([np.full(corpus.padding, EDGE, np.int32), corpus.ids[positions[-size] :]])
     first_seen = np.full(len(corpus.words), len(ids))
     np.minimum.at(first_seen, ids, np.arange(len(ids)))
-    first_seen[:FIRST_WORD] = -1
-    order = np.argsort(first_seen, kind="stable")
-    words = [corpus.words[old] for old in order.tolist()]
-    return corpus._replace(ids=np.argsort(order).astype(np.int32)[ids], words=words)
+    first_seen[:FIRST_WORD] = -1  # The reserved ids stay in front.
+    old_ids = np.argsort(first_seen, kind="stable")
+    new_ids = inverse_permutation(old_ids).astype(np.int32)
+    return corpus._replace(ids=new_ids[ids], words=[corpus.words[old] for old in old_ids.tolist()])

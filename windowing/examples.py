@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, index_type
-from corpora.errors import InputError, require_integer
+from corpora.support.arrays import Array, index_type
+from corpora.support.errors import InputError, require_integer
 
 MAX_WIDTH = 100
+CLASS_OFFSET = 0  # An example's class is the cell at its own position.
+_CELLS_AT_ONCE = 1 << 18  # NumPy gives positions as int64, which would double the memory for them all.
 
 
 class Examples(NamedTuple):
@@ -20,20 +22,20 @@ class Examples(NamedTuple):
 
 
 def window_offsets(left: int, right: int) -> Array:
+    """The features of a window: 2 and 1 give [-2, -1, 1]."""
     left = require_integer("left", left, 0, MAX_WIDTH)
     right = require_integer("right", right, 0, MAX_WIDTH)
-    if not left + right:
+    if left == 0 and right == 0:
         raise InputError("left and right are both 0; the window needs at least one token of context")
     return np.array([*range(-left, 0), *range(1, right + 1)], np.int64)
 
 
 def positions_from(cells: Array, lowest: int) -> Array:
     """The positions whose cell is at least `lowest`."""
-    step = 1 << 18
     positions = np.empty(np.count_nonzero(cells >= lowest), index_type(len(cells)))
     found = 0
-    for start in range(0, len(cells), step):
-        block = np.flatnonzero(cells[start : start + step] >= lowest) + start
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        block = np.flatnonzero(cells[start : start + _CELLS_AT_ONCE] >= lowest) + start
         positions[found : found + len(block)] = block
         found += len(block)
     return positions
@@ -43,4 +45,5 @@ def table_examples(table: Array, symbols: int) -> Examples:
     """`table` is (rows, features + 1) int32, with the class in its last column."""
     width = table.shape[1]
     positions = np.arange(width - 1, table.size, width, dtype=index_type(table.size))
-    return Examples(table.reshape(-1), positions, np.arange(1 - width, 0, dtype=np.int64), symbols)
+    offsets = np.arange(1 - width, 0, dtype=np.int64)  # From the first column to the one before the class.
+    return Examples(table.reshape(-1), positions, offsets, symbols)

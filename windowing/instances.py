@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from corpora.errors import InputError
-from corpora.sources import Source
-from windowing.examples import Examples
+from corpora.reading.sources import Source
+from corpora.support.errors import InputError
+from windowing.examples import CLASS_OFFSET, Examples
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,10 @@ class InstanceFile:
     """Yields lists of rows. A row whose width is not that of the first is skipped with a warning."""
 
     def __init__(self, source: Source, layout: str | None = None, width: int | None = None) -> None:
-        self.source, self.layout, self.width = source, layout, width
+        """A `layout`, which is a key of SEPARATORS, or a `width` left out is taken from the first row."""
+        self.source = source
+        self.layout = layout
+        self.width = width
 
     def __iter__(self) -> Iterator[list[list[str]]]:
         name = self.source.name
@@ -57,7 +60,8 @@ class InstanceFile:
         if skipped > _WARNINGS_SHOWN:
             log.warning("%s: skipped %d lines in all", name, skipped)
         if not kept:
-            raise InputError(f"{name}: holds no instances" + (f" of {self.width} fields" if skipped else ""))
+            wanted = f"instances of {self.width} fields" if skipped else "instances"
+            raise InputError(f"{name}: holds no {wanted}")
         if rows:
             yield rows
 
@@ -76,11 +80,13 @@ def _guess_layout(line: str) -> str:
         return "ARFF"
     # Windows over text hold commas as tokens, so a comma counts only where it touches a field.
     commas = len(re.findall(r"[^\s,],|,[^\s,]", line))
-    return "C4.5" if commas and 2 * commas >= len(line.split()) - 1 else "Columns"
+    gaps = len(line.split()) - 1
+    return "C4.5" if commas > 0 and commas >= gaps / 2 else "Columns"
 
 
 def _split(line: str, layout: str) -> list[str]:
     if layout == "Columns":
+        # `split` is quicker, and right for a printable line, whose only white space is the space.
         return line.split() if line.isprintable() else _COLUMN.findall(line)
     if layout == "Tabbed":
         return line.strip(_BLANKS).split("\t")
@@ -90,7 +96,7 @@ def _split(line: str, layout: str) -> list[str]:
 def column_lines(examples: Examples, words: list[str]) -> Iterator[tuple[int, str]]:
     """The examples in the Columns format, as (number of lines, text) in blocks."""
     symbols = np.array(words, object)
-    columns = np.append(examples.offsets, 0)
+    columns = np.append(examples.offsets, CLASS_OFFSET)
     for start in range(0, len(examples.positions), _ROWS_AT_ONCE):
         block = examples.positions[start : start + _ROWS_AT_ONCE]
         rows = symbols[examples.cells[block[:, None] + columns]].tolist()

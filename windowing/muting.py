@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError, require_integer
-from corpora.jit import kernel
-from corpora.stream import Corpus
-from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError, require_integer
+from corpora.support.jit import kernel
+from corpora.tokens.stream import Corpus
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
+
+_LARGEST_COUNT = 2**62  # A threshold can be any Python integer, but a count is an int64.
 
 
 def mute_and_rank(corpus: Corpus, threshold: int) -> Corpus:
@@ -22,8 +24,10 @@ def rank_words(counts: Array, words: list[str], threshold: int) -> tuple[Array, 
     Equally common words stay in order of first appearance, so that the lowest id wins every tie
     between classes. Returns the new id of each old one, and the new list of words.
     """
-    threshold, counts = require_integer("mute", threshold, 1), np.r_[[0] * FIRST_WORD, counts[FIRST_WORD:]]
-    kept = np.flatnonzero(counts >= min(threshold, 2**62))
+    threshold = require_integer("mute", threshold, 1)
+    counts = counts.copy()
+    counts[:FIRST_WORD] = 0  # The reserved ids are no words.
+    kept = np.flatnonzero(counts >= min(threshold, _LARGEST_COUNT))
     if not len(kept):
         raise nothing_left(threshold, words[counts.argmax()], int(counts.max()))
     kept = kept[np.argsort(-counts[kept], kind="stable")]
@@ -42,6 +46,7 @@ def nothing_left(threshold: int, commonest: str, count: int) -> InputError:
 
 @kernel
 def count_ids(ids: Array, size: int) -> Array:
+    """`np.bincount`, without its int64 copy of the ids."""
     counts = np.zeros(size, np.int64)
     for each in ids:
         counts[each] += 1
@@ -50,5 +55,6 @@ def count_ids(ids: Array, size: int) -> Array:
 
 @kernel
 def renumber(ids: Array, new_ids: Array) -> None:
+    """`ids[:] = new_ids[ids]`, without a copy."""
     for position in range(len(ids)):
         ids[position] = new_ids[ids[position]]

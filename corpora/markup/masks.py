@@ -6,6 +6,7 @@ HIDDEN = "\u2060"  # The tokenizer looks through it, as a reader looks through e
 PLACEHOLDER = "\ufffc"  # One word that is not prose: code, a formula, an address.
 BREAK = "\u2029"  # The end of a paragraph, a heading, a cell.
 COMMENT = "\u2009"  # A space like any other, but it shows where a directive may stand.
+_SOFT_HYPHEN = "\u00ad"  # As invisible as HIDDEN, but never trimmed from the end of a word's span.
 
 # Starts only where a run of non-spaces does, so that one long run is scanned once.
 _ADDRESS = re.compile(
@@ -26,31 +27,27 @@ def paragraph_break(length: int) -> str:
     return BREAK.ljust(length)[:length]
 
 
+def comment(length: int) -> str:
+    """It holds a HIDDEN, so that no fix joins the words around it and drops it."""
+    return COMMENT * (length - 2) + HIDDEN + COMMENT if length > 2 else COMMENT * length
+
+
+def spacer(length: int) -> str:
+    """Markup that only parts two words. Like a comment, it holds HIDDEN."""
+    return f" {hidden(length - 2)} " if length > 2 else " " * length
+
+
 def character(char: str, length: int, *, in_word: bool) -> str:
     """A character that was spelled with `length` others. The word's span takes in all of them."""
+    if char.isalnum() and length > 2 and not in_word:
+        return char + hidden(length - 2) + _SOFT_HYPHEN
     return (char.rjust(length, HIDDEN) if in_word else char.ljust(length, HIDDEN))[:length]
 
 
 def mask_addresses(text: str) -> str:
-    if not any(sign in text for sign in ("://", "www.", "@", "mailto:")):
-        return text
-    return _ADDRESS.sub(lambda match: placeholder(len(match[0])), text)
-
-
-class Finder:
-    """Finds closing marks from left to right. One that is missing is looked for only once."""
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._found: dict[str, tuple[int, int]] = {}
-
-    def span(self, pattern: str, start: int) -> tuple[int, int] | None:
-        if self._found.get(pattern, (-1, -1))[0] < start:
-            match = re.compile(pattern).search(self._text, start)
-            self._found[pattern] = match.span() if match else (len(self._text) + 1, -1)
-        return self._found[pattern] if self._found[pattern][1] >= 0 else None
-
-    def end(self, pattern: str, start: int) -> int:
-        """Where the next match ends, or else where the text does."""
-        span = self.span(pattern, start)
-        return span[1] if span else len(self._text)
+    """Web and mail addresses become placeholders."""
+    paragraphs = text.split(BREAK)
+    for at, paragraph in enumerate(paragraphs):
+        if "://" in paragraph or "@" in paragraph or "www." in paragraph:
+            paragraphs[at] = _ADDRESS.sub(lambda match: placeholder(len(match[0])), paragraph)
+    return BREAK.join(paragraphs)

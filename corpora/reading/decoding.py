@@ -6,8 +6,8 @@ import logging
 from collections.abc import Iterator
 from itertools import chain
 
-from corpora.encodings import guess_encoding, known_encoding, marked_encoding, refuse_known_formats
-from corpora.errors import InputError
+from corpora.reading.encodings import guess_encoding, known_encoding, marked_encoding, refuse_known_formats
+from corpora.support.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -47,13 +47,15 @@ def _decode_unmarked(name: str, blocks: Iterator[bytes]) -> Iterator[str]:
 def _decode_as(
     name: str, blocks: Iterator[bytes], encoding: str, *, detected: bool, offset: int = 0
 ) -> Iterator[str]:
+    """`offset` is where `blocks` start in the file. Only `detected` UTF-8 is forgiven its bad bytes."""
     decoder = codecs.getincrementaldecoder(encoding)()
     for block in chain(blocks, [b""]):
         state = decoder.getstate()
         try:
             yield decoder.decode(block, final=not block)
         except UnicodeError as error:
-            at = offset - len(state[0]) + getattr(error, "start", 0)
+            held_back, _ = state  # The error's position counts from these bytes of the last block.
+            at = offset - len(held_back) + getattr(error, "start", 0)
             problem = f"{name}: byte {at:,} is not valid {encoding}"
             if not (detected and encoding == "utf-8"):
                 raise InputError(f"{problem}; name the file's encoding with --encoding") from None

@@ -1,32 +1,22 @@
 """Where text comes from: files, folders, standard input and strings."""
 
-import bz2
-import gzip
-import io
-import lzma
 import os
-import re
 import sys
-import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple, TypeAlias
+from typing import BinaryIO, NamedTuple, TypeAlias
 
-from corpora.decoding import decode
-from corpora.errors import InputError, describe_os_error
-from corpora.markup.formats import format_of, prose_lines
+from corpora.markup.formats import format_of
+from corpora.reading.compression import unpacked_blocks
+from corpora.reading.decoding import decode
+from corpora.support.errors import InputError, describe_os_error
 
 StrPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = StrPath | Iterable[StrPath]
 Texts: TypeAlias = str | Iterable[str]
 
 BLOCK_SIZE = 1 << 20
-_DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
 
 
 class Source(NamedTuple):
@@ -56,31 +46,11 @@ class Source(NamedTuple):
     def format(self) -> str:
         return format_of(self.name) if self.path else "plain"
 
-    def prose(self, encoding: str | None, advance: Callable[[int], object]) -> Iterator[str]:
-        """Like `read`, but a document with markup is read whole, and comes as a paragraph a line."""
-        if self.format == "plain":
-            yield from self.read(encoding, advance)
-        elif self.format == "docx":
-            from corpora.markup.docx import docx_text
-
-            yield docx_text(self.name, b"".join(self.blocks(advance)))
-        else:
-            yield prose_lines("".join(self.read(encoding, advance)), self.format)
-
     def blocks(self, advance: Callable[[int], object] = id) -> Iterator[bytes]:
         """Yield the bytes, decompressed if their first few say that they are compressed."""
         try:
-            with ExitStack() as stack:
-                raw = stack.enter_context(self.path.open("rb", buffering=0)) if self.path else _stdin()
-                metered = _Metered(raw, advance)
-                stream = io.BufferedReader(metered, 1 << 16)
-                for signature, decompressor in _DECOMPRESSORS.items():
-                    if re.match(signature, metered.head):
-                        stream = stack.enter_context(decompressor(stream))
-                while block := stream.read(BLOCK_SIZE):
-                    yield block
-        except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError(f"{self.name}: the compressed data is damaged or cut short ({error})") from None
+            with self.path.open("rb", buffering=0) if self.path else nullcontext(_stdin()) as raw:
+                yield from unpacked_blocks(self.name, raw, BLOCK_SIZE, advance)
         except OSError as error:
             raise InputError(f"{self.name}: cannot read: {describe_os_error(error)}") from None
 
@@ -129,24 +99,3 @@ def _stdin() -> BinaryIO:
         raise OSError("it is closed")
     # Unbuffered, or a reading thread would hold the buffer's lock when the interpreter exits.
     return getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
-
-
-class _Metered(io.RawIOBase):
-    """A stream that reports how much was read and shows its first bytes, even from a pipe."""
-
-    def __init__(self, raw: BinaryIO, advance: Callable[[int], object]) -> None:
-        self._raw, self._advance = raw, advance
-        self.head = b""
-        while len(self.head) < 10 and (more := raw.read(10 - len(self.head))):
-            self.head += more
-        self._unread = self.head
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._unread[: len(buffer)] or self._raw.read(len(buffer))
-        self._unread = self._unread[len(data) :]
-        buffer[: len(data)] = data
-        self._advance(len(data))
-        return len(data)

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from corpora.errors import InputError, describe_os_error
+from corpora.support.errors import InputError, describe_os_error
 
 
 def check_writable(path: str | os.PathLike[str], inputs: Iterable[Path | None] = ()) -> None:
     """Fail before long work, rather than after it, if its result could not be saved at `path`."""
     target = Path(os.path.realpath(path))
-    if Path(path).is_char_device() or Path(path).is_fifo():
+    if _is_stream(path):
         return
     if target.is_dir():
         raise InputError(f"{path}: cannot write: it is a folder")
@@ -32,7 +32,7 @@ def atomic_write(
     """Write beside `path`, then rename over it. Links are followed; mode and owner are kept."""
     try:
         check_writable(path)
-        if Path(path).is_char_device() or Path(path).is_fifo():
+        if _is_stream(path):
             with Path(path).open("wb") as stream:
                 yield stream
             return
@@ -55,6 +55,11 @@ def atomic_write(
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot write: {describe_os_error(error)}") from error
+
+
+def _is_stream(path: str | os.PathLike[str]) -> bool:
+    """A device or a pipe cannot be replaced, so it is written to directly."""
+    return Path(path).is_char_device() or Path(path).is_fifo()
 
 
 def _copy_permissions(original: os.stat_result, draft: Path) -> None:

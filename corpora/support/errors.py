@@ -11,6 +11,10 @@ class NotTextError(InputError):
     """A file holds something other than text."""
 
 
+class MarkupError(InputError):
+    """A text cannot be read in its format. The message goes after the file's name, which the caller adds."""
+
+
 def describe_os_error(error: Exception) -> str:
     cause = getattr(error, "strerror", None) or str(error)
     return cause[:1].lower() + cause[1:]

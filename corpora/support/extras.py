@@ -2,12 +2,14 @@
 
 from importlib.util import find_spec
 
-from corpora.errors import InputError
+from corpora.support.errors import InputError
 
 _MODULES = {
     "cluster": ("distributed",),
-    "lsp": ("pygls", "tomlkit"),
+    "lsp": ("pygls",),
+    "network": ("torch",),
     "pad": ("starlette", "uvicorn"),
+    "parquet": ("pyarrow",),
     "plot": ("matplotlib",),
     "serve": ("starlette", "uvicorn"),
 }

@@ -11,6 +11,7 @@ from numba.core.caching import FunctionCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba compiles a kernel again for each integer type and each constant that it is called with.
+# `wide(x)` makes any of them a plain int64.
 wide = cast(Callable[[Any], int], np.int64)
 
 
@@ -36,7 +37,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile a serial kernel that releases the GIL.
 
-    Threads come from `corpora.parallel`: numba's own `parallel=True` aborts under concurrent
+    Threads come from `corpora.support.parallel`: numba's own `parallel=True` aborts under concurrent
     callers and after a fork.
     """
     return _compile(function, _nrt=True)
@@ -51,5 +52,5 @@ def _compile(function: Function, **options: bool) -> Function:
     compiled = njit(nogil=True, error_model="numpy", **options)(function)
     if not config.DISABLE_JIT:
         with suppress(RuntimeError):  # No cache folder is writable: compile in every process instead.
-            compiled._cache = _Cache(function)
+            compiled._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)
     return cast(Function, compiled)

@@ -7,15 +7,16 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, Queue
 from threading import Event, Thread, local
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from corpora.errors import require_integer
+from corpora.support.errors import require_integer
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 MAX_THREADS = 1024
-_worker = local()
+_READ_AHEAD = 3  # Items.
+_worker = local()  # On a pool's thread, `abandoned` is the event that `stop_point` looks at.
 
 
 def thread_count(requested: int | None) -> int:
@@ -27,6 +28,7 @@ def thread_count(requested: int | None) -> int:
 
 
 def slices(size: int, step: int) -> list[slice]:
+    """`range(size)` in slices of `step` items. The last may be shorter."""
     return [slice(start, min(start + step, size)) for start in range(0, size, step)]
 
 
@@ -44,7 +46,11 @@ def run_tasks(work: Callable[[Task], Result], tasks: list[Task], threads: int) -
             yield work(task)
         return
     abandoned = Event()
-    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(_worker, "abandoned", abandoned))
+
+    def start_worker() -> None:
+        _worker.abandoned = abandoned
+
+    pool = ThreadPoolExecutor(threads, initializer=start_worker)
     try:
         pending: deque[Future[Result]] = deque(pool.submit(work, task) for task in tasks)
         while pending:
@@ -54,33 +60,39 @@ def run_tasks(work: Callable[[Task], Result], tasks: list[Task], threads: int) -
         pool.shutdown(cancel_futures=True)
 
 
+class _End(NamedTuple):
+    """The last thing that the producer of `read_ahead` sends."""
+
+    error: BaseException | None
+
+
 def read_ahead(items: Iterable[Result], threads: int) -> Generator[Result, None, None]:
     """Yield `items`, which another thread produces a few steps ahead when `threads` allows one."""
     if threads == 1:
         yield from items
         return
-    queue: Queue[tuple[bool, Any]] = Queue(maxsize=3)
+    queue: Queue[Any] = Queue(maxsize=_READ_AHEAD)
     abandoned = Event()
 
     def produce() -> None:
         try:
             for item in items:
-                queue.put((False, item))
+                queue.put(item)
                 if abandoned.is_set():
                     return
-            queue.put((True, None))
+            queue.put(_End(error=None))
         except BaseException as error:
-            queue.put((True, error))
+            queue.put(_End(error))
 
     # A daemon, because it may be blocked on a pipe when the reader has had enough.
     Thread(target=produce, daemon=True).start()
     try:
-        while not (message := queue.get())[0]:
-            yield message[1]
-        if message[1] is not None:
-            raise message[1]
+        while not isinstance(item := queue.get(), _End):
+            yield item
+        if item.error is not None:
+            raise item.error
     finally:
         abandoned.set()
-        with suppress(Empty):
+        with suppress(Empty):  # The producer may be waiting for room.
             while True:
                 queue.get_nowait()

@@ -1,10 +1,15 @@
 """Phases of long work. The library marks them; a front end decides whether they are shown."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
+
+NOTE = logging.INFO + 5  # The level of a remark that is no warning, but that a command still prints.
+_notes = logging.getLogger("corpora.notes")
+_notes.setLevel(NOTE)
 
 
 class _Report(NamedTuple):
@@ -13,6 +18,11 @@ class _Report(NamedTuple):
 
 
 _report: ContextVar[_Report | None] = ContextVar("report", default=None)
+
+
+def note(remark: str) -> None:
+    """Say what was decided for the user, such as which column of a table is read."""
+    _notes.log(NOTE, "%s", remark)
 
 
 @contextmanager

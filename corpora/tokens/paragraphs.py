@@ -4,11 +4,18 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise
 
-from corpora.errors import InputError
-from corpora.tokenizer import Tokenizer
+from corpora.support.errors import InputError
+from corpora.tokens.tokenizer import Tokenizer
 
 MAX_TOKEN_LENGTH = 10_000
 LINE_MODES = ("auto", "paragraphs", "wrapped")
+_LONGEST_UNCUT = 4 * MAX_TOKEN_LENGTH
+
+# What wrapped text looks like.
+_LINES_SAMPLED = 400
+_LEAST_BROKEN_LINES = 10
+_NARROWEST_MARGIN, _WIDEST_MARGIN = 50, 132
+_RAGGEDNESS = 12  # How far from the margin a full line may end.
 
 
 def whole_tokens(name: str, pieces: Iterator[str], tokenizer: Tokenizer) -> Iterator[str]:
@@ -17,13 +24,8 @@ def whole_tokens(name: str, pieces: Iterator[str], tokenizer: Tokenizer) -> Iter
     for piece in pieces:
         text = rest + piece
         cut = max(text.rfind(" "), text.rfind("\n")) + 1
-        if len(text) - cut > 4 * MAX_TOKEN_LENGTH:
-            # No space for a long way, as in Chinese. The last two tokens may yet join with what follows.
-            last = deque(tokenizer.pattern.finditer(text, cut), maxlen=2)
-            check_token_lengths(name, [match[0] for match in last])
-            cut = (
-                last[0].start() if last and len(text) - last[0].start() < 4 * MAX_TOKEN_LENGTH else len(text)
-            )
+        if len(text) - cut > _LONGEST_UNCUT:
+            cut = _cut_without_space(name, text, cut, tokenizer)
         rest = text[cut:]
         if cut:
             yield text[:cut]
@@ -31,8 +33,21 @@ def whole_tokens(name: str, pieces: Iterator[str], tokenizer: Tokenizer) -> Iter
         yield rest
 
 
+def _cut_without_space(name: str, text: str, start: int, tokenizer: Tokenizer) -> int:
+    """Where to cut text that has no space from `start` on, as in Chinese.
+
+    That is before its last two tokens, which may yet join with what follows, if they are near the end.
+    """
+    last_two = deque(tokenizer.pattern.finditer(text, start), maxlen=2)
+    check_token_lengths(name, [match[0] for match in last_two])
+    if last_two and len(text) - last_two[0].start() < _LONGEST_UNCUT:
+        return last_two[0].start()
+    return len(text)
+
+
 def check_token_lengths(name: str, tokens: list[str]) -> None:
-    if len(longest := max(tokens, key=len, default="")) > MAX_TOKEN_LENGTH:
+    longest = max(tokens, key=len, default="")
+    if len(longest) > MAX_TOKEN_LENGTH:
         raise InputError(
             f"{name}: a token that starts {longest[:20]!r} is longer than the limit of "
             f"{MAX_TOKEN_LENGTH:,} characters; is this file prose?"
@@ -41,12 +56,15 @@ def check_token_lengths(name: str, tokens: list[str]) -> None:
 
 def looks_wrapped(head: str) -> bool:
     """Whether text is broken at a margin, so that only a blank line ends a paragraph."""
-    lines = [line.strip() for line in head.split("\n", 400)[:-1]]
+    *whole_lines, _rest = head.split("\n", _LINES_SAMPLED)
+    lines = [line.strip() for line in whole_lines]
     broken = [line for line, following in pairwise(lines) if line and following]
-    if len(broken) < 10:
+    if len(broken) < _LEAST_BROKEN_LINES:
         return False
-    margin = sorted(map(len, broken))[len(broken) * 9 // 10]
-    at_margin = sum(
-        abs(len(line) - margin) <= 12 and (line[-1].isalnum() or line[-1] == ",") for line in broken
-    )
-    return 50 <= margin <= 132 and at_margin > len(broken) / 2
+    margin = sorted(map(len, broken))[len(broken) * 9 // 10]  # A tenth of the lines may be longer.
+    full = [line for line in broken if abs(len(line) - margin) <= _RAGGEDNESS and _ends_in_mid_sentence(line)]
+    return _NARROWEST_MARGIN <= margin <= _WIDEST_MARGIN and len(full) > len(broken) / 2
+
+
+def _ends_in_mid_sentence(line: str) -> bool:
+    return line[-1].isalnum() or line[-1] == ","

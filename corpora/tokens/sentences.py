@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import regex
 
-from corpora.tokenizer import Tokenizer, is_unspaced
+from corpora.tokens.tokenizer import Tokenizer, is_unspaced
 
 _STOP = regex.compile(r"\p{Sentence_Terminal}")
 _CLOSING = regex.compile(r"[\p{Pe}\p{Pf}\p{Terminal_Punctuation}%…]")
@@ -24,7 +24,10 @@ def is_word(token: str) -> bool:
 
 def sentence_start(tokens: Sequence[str]) -> int:
     """Where the last sentence of a paragraph starts. It may be empty so far."""
-    return next((at for at in range(len(tokens), 0, -1) if _ends_before(tokens, at)), 0)
+    for at in range(len(tokens), 0, -1):
+        if _ends_before(tokens, at):
+            return at
+    return 0
 
 
 def split_sentences(tokens: list[str]) -> Iterator[list[str]]:
@@ -41,9 +44,15 @@ def sentences_of(text: str, tokenizer: Tokenizer) -> Iterator[list[str]]:
 
 
 def _ends_before(tokens: Sequence[str], at: int) -> bool:
-    if not is_stop(tokens[at - 1]) or (at < len(tokens) and is_stop(tokens[at])):
+    """Whether a sentence ends with the token before `at`."""
+    last = tokens[at - 1]
+    if not is_stop(last):
         return False
-    return not (tokens[at - 1] == "." and at > 1 and len(tokens[at - 2]) == 1 and tokens[at - 2].isalpha())
+    if at < len(tokens) and is_stop(tokens[at]):  # As in "?!" or "...".
+        return False
+    follows_one_letter = at > 1 and len(tokens[at - 2]) == 1 and tokens[at - 2].isalpha()
+    is_abbreviation = last == "." and follows_one_letter
+    return not is_abbreviation
 
 
 def is_closing(token: str) -> bool:
@@ -52,8 +61,12 @@ def is_closing(token: str) -> bool:
 
 def has_space(before: Sequence[str], token: str) -> bool:
     """Whether a writer would put a space between the tokens so far and the next."""
-    if not before or is_closing(token) or _OPENING.fullmatch(before[-1]) or {before[-1], token} & _JOINING:
+    if not before:
         return False
-    if '"' in (before[-1], token) and before.count('"') % 2:
+    last = before[-1]
+    if is_closing(token) or _OPENING.fullmatch(last) or last in _JOINING or token in _JOINING:
         return False
-    return not (is_unspaced(token) or is_unspaced(before[-1]))
+    # A straight quote clings to what it encloses, and an odd number of them so far means that one is open.
+    if '"' in (last, token) and before.count('"') % 2 == 1:
+        return False
+    return not (is_unspaced(token) or is_unspaced(last))

@@ -1,8 +1,11 @@
-"""Reading sources into one stream of token ids."""
+"""Reading sources into one stream of token ids.
 
-import logging
+There are three stages, which run on threads of their own if they may: decoding the text, scanning it into
+numbered chunks (see `scanning`), and replacing each chunk by the ids of its tokens.
+"""
+
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain, count
 from typing import NamedTuple
@@ -10,19 +13,23 @@ from typing import NamedTuple
 import numpy as np
 import regex
 
-from corpora.arrays import Array, join_and_release, with_room
-from corpora.encodings import known_encoding
-from corpora.errors import InputError, NotTextError, require_integer
-from corpora.jit import kernel
-from corpora.paragraphs import LINE_MODES, check_token_lengths, looks_wrapped, whole_tokens
-from corpora.parallel import read_ahead
-from corpora.progress import phase
-from corpora.scanning import LINE_FEED, ChunkScanner, Scanned
-from corpora.sources import Source
-from corpora.tokenizer import Tokenizer
-from corpora.vocabulary import EDGE, FIRST_WORD, MAX_VOCABULARY, RESERVED
+from corpora.reading.files import UNKNOWN_WORD, Choices
+from corpora.reading.prose import ProseReader
+from corpora.reading.sources import Source
+from corpora.support.arrays import Array, join_and_release, with_room
+from corpora.support.errors import InputError, require_integer
+from corpora.support.jit import kernel
+from corpora.support.parallel import read_ahead
+from corpora.support.progress import phase
+from corpora.tokens.paragraphs import LINE_MODES, check_token_lengths, looks_wrapped, whole_tokens
+from corpora.tokens.scanning import LINE_FEED, ChunkScanner, Scanned
+from corpora.tokens.tokenizer import Tokenizer
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, MAX_VOCABULARY, RESERVED, UNKNOWN
 
-log = logging.getLogger(__name__)
+_NO_LIMIT = 2**62
+_END_OF_CHUNK = -1  # Stands for the line feed after each chunk, among the ids of their tokens.
+_NOT_WORDS = {"\n": _END_OF_CHUNK, UNKNOWN_WORD: UNKNOWN}
+_BETWEEN_PARAGRAPHS = -1  # In place of the number of line feeds since the last token.
 
 
 class Corpus(NamedTuple):
@@ -40,11 +47,24 @@ class Reading(NamedTuple):
     tokenizer: Tokenizer = Tokenizer()
     encoding: str | None = None
     lines: str = "auto"
+    corpus_format: str | None = None
+    field: str | Sequence[str] | None = None
+    author: str | None = None
+
+    @property
+    def choices(self) -> Choices:
+        return Choices(self.encoding, self.corpus_format, self.field, self.author)
+
+
+class _Text(NamedTuple):
+    source: Source
+    edge_after: int  # How many line feeds in a row end a paragraph.
+    text: str | None  # None at the end of the source.
 
 
 class _Piece(NamedTuple):
     source: Source
-    edge_after: int  # How many line feeds in a row end a paragraph.
+    edge_after: int
     scanned: Scanned | None  # None at the end of the source.
 
 
@@ -65,27 +85,32 @@ class TokenStream:
     ) -> None:
         if reading.lines not in LINE_MODES:
             raise InputError(f"lines must be one of {', '.join(LINE_MODES)}, not {reading.lines!r}")
-        if reading.encoding is not None:
-            known_encoding(reading.encoding)
-        self._sources, self._reading, self.padding, self._threads = sources, reading, padding, threads
-        self._limit = 2**62 if limit is None else min(require_integer("tokens", limit, 1), 2**62)
-        # A line feed ends each chunk, and most chunks are one plain word: try those first.
-        self._chunk_ends = regex.compile(
-            rf"\n|[A-Za-z0-9]++(?=\n)|{reading.tokenizer.pattern.pattern}", regex.VERSION1
-        )
-        self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, {"\n": -1})
+        self._reader = ProseReader(reading.choices)
+        self._sources = sources
+        self._reading = reading
+        self._threads = threads
+        self._limit = _NO_LIMIT if limit is None else min(require_integer("tokens", limit, 1), _NO_LIMIT)
+        self.padding = padding
         self.source_ends: list[int] = []
         sizes = [source.size for source in sources]
         self.total_bytes = None if None in sizes else sum(filter(None, sizes))
+
+        # A line feed ends each chunk, and most chunks are one plain word: try those first.
+        self._token_or_end = regex.compile(
+            rf"\n|[A-Za-z0-9]++(?=\n)|{reading.tokenizer.pattern.pattern}", regex.VERSION1
+        )
+        # Looking up a new word gives it the next id.
+        self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, _NOT_WORDS)
+        # Chunk i has the ids `_chunk_tokens[_chunk_bounds[i] : _chunk_bounds[i + 1]]`.
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
 
     def words(self) -> list[str]:
-        return RESERVED + list(self._ids)[1:]
+        return RESERVED + list(self._ids)[len(_NOT_WORDS) :]
 
     @property
     def word_count(self) -> int:
-        return len(self._ids) - 1 + FIRST_WORD
+        return len(self._ids) - len(_NOT_WORDS) + FIRST_WORD
 
     def release(self) -> None:
         """Free the vocabulary, once all has been read."""
@@ -95,8 +120,9 @@ class TokenStream:
     def __iter__(self) -> Iterator[Array]:
         edge = np.full(self.padding, EDGE, np.int32)
         yield edge
+        size = len(edge)  # The ids so far, padding included.
         tokens = tokens_before_source = 0
-        size, line_feeds = len(edge), -1
+        line_feeds = _BETWEEN_PARAGRAPHS
         with (
             phase("reading", self.total_bytes, "B") as advance,
             closing(read_ahead(self._scan(advance), self._threads)) as pieces,
@@ -105,43 +131,50 @@ class TokenStream:
                 if scanned is not None:
                     self._tokenize_new_chunks(source.name, scanned)
                     ids, added, line_feeds = _expand(
-                        scanned.chunks, self._chunk_bounds, self._chunk_tokens,
-                        self.padding, edge_after, line_feeds, self._limit - tokens,
-                    )  # fmt: skip
+                        scanned.chunks,
+                        self._chunk_bounds,
+                        self._chunk_tokens,
+                        padding=self.padding,
+                        edge_after=edge_after,
+                        line_feeds=line_feeds,
+                        limit=self._limit - tokens,
+                    )
                     tokens += added
                     size += len(ids)
                     yield ids
-                elif source.required and tokens == tokens_before_source:
+                elif source.required and tokens == tokens_before_source and self._reading.author is None:
                     raise InputError(f"{source.name}: is empty: it holds no text")
                 if scanned is None or tokens == self._limit:
-                    if line_feeds >= 0:
+                    if line_feeds != _BETWEEN_PARAGRAPHS:
                         size += len(edge)
                         yield edge
                     self.source_ends.append(size)
-                    line_feeds, tokens_before_source = -1, tokens
+                    line_feeds = _BETWEEN_PARAGRAPHS
+                    tokens_before_source = tokens
                 if tokens == self._limit:
                     break
         if not tokens:
             others = " or the others" if len(self._sources) > 1 else ""
             raise InputError(f"found no text in {self._sources[0].name}{others}")
 
-    def _texts(self, advance: Callable[[int], object]) -> Iterator[tuple[Source, int, str | None]]:
-        tokenizer, encoding, lines = self._reading
+    def _texts(self, advance: Callable[[int], object]) -> Iterator[_Text]:
         for source in self._sources:
-            try:
-                pieces = whole_tokens(source.name, source.prose(encoding, advance), tokenizer)
+            for prose in self._reader.read(source, advance):
+                pieces = whole_tokens(source.name, prose.pieces, self._reading.tokenizer)
                 head = next(pieces, "")
-                wrapped = source.format == "plain" and (
-                    lines == "wrapped"
-                    or (lines == "auto" and not tokenizer.tokenized and looks_wrapped(head))
-                )
+                edge_after = 2 if prose.may_be_wrapped and self._is_wrapped(head) else 1
                 for text in chain([head], pieces):
-                    yield source, 2 if wrapped else 1, text
-            except NotTextError as error:
-                if source.required:
-                    raise
-                log.warning("skipped %s", error)
-            yield source, 1, None
+                    yield _Text(source, edge_after, text)
+                if prose.is_in_archive:
+                    yield _Text(source, edge_after, "\n\n")  # Context stops at the end of each member.
+            yield _Text(source, edge_after=1, text=None)
+        self._reader.finish()
+
+    def _is_wrapped(self, head: str) -> bool:
+        """Whether only a blank line ends a paragraph, in a text that starts like this."""
+        if self._reading.lines == "auto":
+            return not self._reading.tokenizer.tokenized and looks_wrapped(head)
+        return self._reading.lines == "wrapped"
 
     def _scan(self, advance: Callable[[int], object]) -> Iterator[_Piece]:
         scanner = ChunkScanner(self._reading.tokenizer)
@@ -150,19 +183,30 @@ class TokenStream:
                 yield _Piece(source, edge_after, None if text is None else scanner.scan(text))
 
     def _tokenize_new_chunks(self, name: str, scanned: Scanned) -> None:
+        """Add the ids of the chunks that the scanner has met for the first time."""
         if not scanned.new:
             return
-        tokens = self._reading.tokenizer.fold_each(self._chunk_ends.findall(scanned.new, concurrent=False))
+        tokens = self._reading.tokenizer.fold_each(self._token_or_end.findall(scanned.new, concurrent=False))
         check_token_lengths(name, tokens)
         ids = np.fromiter(map(self._ids.__getitem__, tokens), np.int32, len(tokens))
         if len(self._ids) > MAX_VOCABULARY:
             raise InputError(f"{name}: takes the vocabulary past the limit of {MAX_VOCABULARY:,} words")
-        ends = np.flatnonzero(ids < 0)
-        first, used = scanned.first_new, int(self._chunk_bounds[scanned.first_new])
-        self._chunk_bounds = with_room(self._chunk_bounds, first + len(ends) + 1)
-        self._chunk_bounds[first + 1 : first + 1 + len(ends)] = used + ends - np.arange(len(ends))
-        self._chunk_tokens = with_room(self._chunk_tokens, used + len(ids))
-        self._chunk_tokens[used : used + len(ids) - len(ends)] = ids[ids >= 0]
+        is_end = ids == _END_OF_CHUNK
+        token_ids = ids[~is_end]
+        # Taking out the markers moves each end back by the number of those before it.
+        ends = np.flatnonzero(is_end)
+        ends -= np.arange(len(ends))
+
+        used = int(self._chunk_bounds[scanned.first_new])
+        self._chunk_tokens = _written(self._chunk_tokens, used, token_ids)
+        self._chunk_bounds = _written(self._chunk_bounds, scanned.first_new + 1, used + ends)
+
+
+def _written(array: Array, start: int, items: Array) -> Array:
+    """The array, or a larger copy, with the items in it from `start`."""
+    array = with_room(array, start + len(items))
+    array[start : start + len(items)] = items
+    return array
 
 
 @kernel
@@ -171,7 +215,8 @@ def _expand(
 ) -> tuple[Array, int, int]:
     """Replace chunks by their tokens and pad the paragraphs. Returns ids, tokens added, `line_feeds`.
 
-    `line_feeds` counts those since the last token, and is -1 between paragraphs.
+    `line_feeds` counts those since the last token, and is passed on to the next call.
+    It stops after `limit` tokens.
     """
     size = 0
     for chunk in chunks:
@@ -179,13 +224,13 @@ def _expand(
     ids = np.empty(size, np.int32)
     at = added = 0
     for chunk in chunks:
-        if chunk == LINE_FEED and line_feeds >= 0:
+        if chunk == LINE_FEED and line_feeds != _BETWEEN_PARAGRAPHS:
             line_feeds += 1
             if line_feeds == edge_after:
                 for _ in range(padding):
                     ids[at] = EDGE
                     at += 1
-                line_feeds = -1
+                line_feeds = _BETWEEN_PARAGRAPHS
         for index in range(bounds[chunk], bounds[chunk + 1]):
             ids[at] = tokens[index]
             at += 1

@@ -13,6 +13,7 @@ APOSTROPHES = "'’‘ʼ´＇"
 # The corpus scanner cuts at these, so that far fewer distinct strings reach the pattern.
 LONE_MARKS = "".join(mark for mark in string.punctuation if mark not in "'_")
 
+# The soft hyphen, marks of writing direction, the word joiner and the byte-order mark.
 _INVISIBLE = "\u00ad\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
 _FOLDS = {
     **dict.fromkeys(APOSTROPHES[1:], "'"),
@@ -23,16 +24,21 @@ _FOLDS = {
 
 _SPACE = r"\s\p{Cc}\p{Cs}\u200b"
 # Scripts written without spaces: each character, with its marks, is a token.
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
-_FIRST = rf"[[\p{{L}}\p{{N}}_]--[{_UNSPACED}ʼ]]"
+UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+# A character that can start a word: a letter, digit or underscore of any other script.
+_FIRST = rf"[[\p{{L}}\p{{N}}_]--[{UNSPACED_SCRIPTS}ʼ]]"
+# More of those, with combining marks and invisible characters. ASCII is tried first, for speed.
 _RUN = rf"(?:[A-Za-z0-9]++|{_FIRST}|[\p{{M}}\u200c\u200d{_INVISIBLE}])*+"
+# What holds two runs together: the apostrophe in "don't", or the mark in "3.5", "1,000" and "12:30".
 _JOINER = rf"(?:[{APOSTROPHES}](?={_FIRST})|(?<=[0-9])[.,:](?=[0-9]))"
 _WORD = rf"(?:[A-Za-z0-9]++|{_FIRST}){_RUN}(?:{_JOINER}{_RUN})*+"
 _MODIFIERS = r"[\p{M}\p{Emoji_Modifier}\U000e0020-\U000e007f]*+"
+# Any other visible character. Emoji that are joined into one picture are one symbol.
 _SYMBOL = rf"[^{_SPACE}{_INVISIBLE}]{_MODIFIERS}(?:\u200d\p{{Extended_Pictographic}}{_MODIFIERS})*+"
+# A word, a flag or a symbol.
 _TOKEN = regex.compile(rf"{_WORD}|\p{{Regional_Indicator}}{{2}}|{_SYMBOL}", regex.VERSION1)
 _UNBROKEN = regex.compile(rf"[^{_SPACE}{_INVISIBLE}][^{_SPACE}]*+")
-_ONE_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
+_ONE_UNSPACED = regex.compile(rf"[{UNSPACED_SCRIPTS}]")
 
 
 def is_unspaced(token: str) -> bool:

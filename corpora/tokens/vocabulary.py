@@ -6,13 +6,18 @@ from typing import Self
 
 import numpy as np
 
-from corpora.arrays import Array, all_within, are_bounds
+from corpora.support.arrays import Array, all_within, are_bounds, index_type
 
 EDGE = 0  # Padding beyond the start or end of a paragraph.
 UNKNOWN = 1  # A word that was muted or never seen.
 FIRST_WORD = 2
 RESERVED = ["<pad>", "<rare>"]  # How those two are shown. Looking them up finds nothing.
 MAX_VOCABULARY = 100_000_000
+
+_LINE_FEED = ord("\n")
+# What it costs to look words up, in units of adding one entry to a dict.
+_SEARCH_COST = 60
+_EMPTY_DICT_COST = 600
 
 
 class Vocabulary:
@@ -22,17 +27,21 @@ class Vocabulary:
     """
 
     def __init__(self, text: Array, starts: Array, alphabetical: Array) -> None:
-        self.text, self.starts, self.alphabetical = text, starts, alphabetical
+        self.text = text
+        self.starts = starts
+        self.alphabetical = alphabetical
         # Indexing a memoryview is several times quicker than indexing an array.
-        self._text, self._starts, self._alphabetical = text.data, starts.data, alphabetical.data
+        self._text = text.data
+        self._starts = starts.data
+        self._alphabetical = alphabetical.data
 
     @classmethod
     def from_words(cls, words: list[str]) -> Self:
         """`words` is in id order and begins with RESERVED."""
         text = np.frombuffer(("\n".join(words) + "\n").encode(), np.uint8)
-        starts = np.concatenate([[0], np.flatnonzero(text == 10) + 1])
+        starts = np.concatenate([[0], np.flatnonzero(text == _LINE_FEED) + 1])
         alphabetical = np.array(sorted(range(FIRST_WORD, len(words)), key=words.__getitem__), np.int32)
-        return cls(text, starts.astype(np.int32 if len(text) < 2**31 else np.int64), alphabetical)
+        return cls(text, starts.astype(index_type(len(text))), alphabetical)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -44,12 +53,14 @@ class Vocabulary:
         return self._text[self._starts[word_id] : self._starts[word_id + 1] - 1].tobytes()
 
     def _rank(self, encoded: bytes) -> int:
+        """Where these bytes are in `alphabetical`, or would go."""
         return bisect_left(self._alphabetical, encoded, key=self._bytes)
 
     def words(self) -> list[str]:
         return self.text.tobytes().decode("utf-8", "replace").split("\n")[:-1]
 
     def find(self, word: str) -> int:
+        """Its id, or UNKNOWN."""
         encoded = word.encode("utf-8", "surrogatepass")
         rank = self._rank(encoded)
         if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == encoded:
@@ -59,12 +70,14 @@ class Vocabulary:
     def starting_with(self, prefix: str) -> tuple[int, int]:
         """The stretch of `alphabetical` whose words start with `prefix`."""
         encoded = prefix.encode("utf-8", "surrogatepass")
-        return self._rank(encoded), self._rank(encoded + b"\xff")
+        past_them_all = encoded + b"\xff"  # UTF-8 has no such byte.
+        return self._rank(encoded), self._rank(past_them_all)
 
     def find_all(self, words: Iterable[str]) -> Array:
+        """`find` for each word, as int32. For many words, a dict of the vocabulary is worth making."""
         words = list(words)
         distinct = set(words)
-        if len(distinct) * 60 < len(self) + 600:  # About the cost of one search over that of one dict entry.
+        if len(distinct) * _SEARCH_COST < len(self) + _EMPTY_DICT_COST:
             ids = {word: self.find(word) for word in distinct}
         else:
             ids = dict(zip(self.words()[FIRST_WORD:], range(FIRST_WORD, len(self)), strict=True))
@@ -78,11 +91,12 @@ class Vocabulary:
         return {"text": self.text, "starts": self.starts, "alphabetical": self.alphabetical}
 
     def is_sound(self) -> bool:
+        """Whether arrays that came from a file can be indexed safely."""
         return (
             self.text.dtype == np.uint8
             and self.starts.dtype.kind == self.alphabetical.dtype.kind == "i"
             and len(self.alphabetical) == len(self) - FIRST_WORD
             and all_within(self.alphabetical, FIRST_WORD, len(self))
             and are_bounds(self.starts, 0, len(self.text))
-            and np.count_nonzero(self.text == 10) == len(self)
+            and np.count_nonzero(self.text == _LINE_FEED) == len(self)
         )

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from corpora.errors import InputError
-from corpora.sources import find_sources
-from corpora.stream import Reading, read_corpus
+from corpora.reading.sources import find_sources
+from corpora.support.errors import InputError
+from corpora.tokens.stream import Reading, read_corpus
 from windowing.cutoffs import curve_sizes, last_tokens
 from windowing.instances import InstanceFile
 

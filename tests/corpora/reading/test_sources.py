@@ -4,9 +4,9 @@ import lzma
 
 import pytest
 
-from corpora import sources
-from corpora.errors import InputError
-from corpora.sources import find_sources
+from corpora.reading import sources
+from corpora.reading.sources import find_sources
+from corpora.support.errors import InputError
 from tests.support import STORY
 
 POLISH = (

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from corpora.atomic import atomic_write
-from corpora.errors import InputError
+from corpora.support.atomic import atomic_write
+from corpora.support.errors import InputError
 
 
 @pytest.fixture
@@ -23,8 +23,8 @@ def test_a_full_disk_leaves_the_old_file_and_no_litter(here, old):
 
 
 def test_a_kill_leaves_the_old_file(old):
-    script = """import os, corpora.atomic
-with corpora.atomic.atomic_write('file') as stream:
+    script = """import os, corpora.support.atomic
+with corpora.support.atomic.atomic_write('file') as stream:
     stream.write(b'new'); stream.flush(); os._exit(9)"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 9
     assert old.read_text() == "old"

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corpora import scanning, sources
-from corpora.errors import InputError
-from corpora.sources import find_sources
-from corpora.stream import Reading, read_corpus
-from corpora.tokenizer import Tokenizer
+from corpora.reading import sources
+from corpora.reading.sources import find_sources
+from corpora.support.errors import InputError
+from corpora.tokens import scanning
+from corpora.tokens.stream import Reading, read_corpus
+from corpora.tokens.tokenizer import Tokenizer
 from tests.support import random_text
 
 DEFAULT = Reading()

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corpora.tokenizer import Tokenizer
+from corpora.tokens.tokenizer import Tokenizer
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""What programmers write beside their code: comments, docstrings and commit messages."""

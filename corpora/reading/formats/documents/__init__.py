@@ -1,0 +1,1 @@
+"""Books, articles and subtitles."""

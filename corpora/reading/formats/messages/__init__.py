@@ -1,0 +1,1 @@
+"""Mail and chats, whose messages have authors."""

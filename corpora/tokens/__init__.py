@@ -1,0 +1,1 @@
+"""Prose to ids: the tokenizer, paragraphs, sentences, vocabularies and streams."""
