@@ -4,15 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from corpora.errors import InputError
-    from igtree.entry.completion import Completion
-    from igtree.entry.context import Context
+    from corpora.support.errors import InputError
+    from igtree.entry.completion.completer import Completion
+    from igtree.entry.following import Span
     from igtree.entry.managers import Suggestion
     from igtree.entry.predictor import Predictor
-    from igtree.entry.sources import Source
-    from igtree.entry.subjects import Subject
+    from igtree.entry.sources.protocol import Source
     from igtree.entry.writing import Writing
     from igtree.evaluation.metrics import Evaluation, evaluate
+    from igtree.lexicons.context import Context
+    from igtree.lexicons.subjects import Subject
     from igtree.tables.classifier import IGTreeClassifier
     from igtree.training import train
     from igtree.words.models import load
@@ -32,6 +33,7 @@ __all__ = [
     "Predictor",
     "RankedModel",
     "Source",
+    "Span",
     "Subject",
     "Suggestion",
     "Writing",
@@ -41,17 +43,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Completion": "igtree.entry.completion",
-    "Context": "igtree.entry.context",
+    "Completion": "igtree.entry.completion.completer",
+    "Context": "igtree.lexicons.context",
     "Evaluation": "igtree.evaluation.metrics",
     "IGTreeClassifier": "igtree.tables.classifier",
-    "InputError": "corpora.errors",
+    "InputError": "corpora.support.errors",
     "PlainModel": "igtree.words.plain",
     "Prediction": "igtree.words.query",
     "Predictor": "igtree.entry.predictor",
     "RankedModel": "igtree.words.ranked.model",
-    "Source": "igtree.entry.sources",
-    "Subject": "igtree.entry.subjects",
+    "Source": "igtree.entry.sources.protocol",
+    "Span": "igtree.entry.following",
+    "Subject": "igtree.lexicons.subjects",
     "Suggestion": "igtree.entry.managers",
     "Writing": "igtree.entry.writing",
     "evaluate": "igtree.evaluation.metrics",

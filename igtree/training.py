@@ -1,32 +1,33 @@
 """Training a word model: the one call behind `igtree train`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.atomic import check_writable
-from corpora.conllu import read_treebank
-from corpora.errors import InputError, require_integer
-from corpora.parallel import thread_count
-from corpora.progress import phase
-from corpora.sources import Paths, StrPath, Texts, find_sources
-from corpora.stream import Reading, TokenStream
-from corpora.tokenizer import Tokenizer
-from igtree.cluster.plain import train_plain_sharded
-from igtree.cluster.ranked import train_ranked_sharded
-from igtree.cluster.spool import Spool, read_or_spool
-from igtree.cluster.work import Work, is_regular, require_disk, working
+from corpora.reading.sources import Paths, StrPath, Texts, find_sources
+from corpora.support.arrays import Array
+from corpora.support.atomic import check_writable
+from corpora.support.errors import InputError, require_integer
+from corpora.support.parallel import thread_count
+from corpora.support.progress import phase
+from corpora.tokens.conllu import read_treebank
+from corpora.tokens.stream import Reading, TokenStream
+from corpora.tokens.tokenizer import Tokenizer
+from igtree.shards.network import NetworkRecipe, NetworkTraining
+from igtree.shards.plain import train_plain_sharded
+from igtree.shards.ranked import train_ranked_sharded
+from igtree.shards.spool import Spool, read_or_spool, spool
+from igtree.shards.work import Work, is_regular, require_disk, working
 from igtree.syntax.tags import TAGS, Tags
 from igtree.trie.modelfile import file_size, write_model
 from igtree.words.models import load
 from igtree.words.plain import WEIGHTINGS, PlainModel, train_plain
 from igtree.words.ranked.compact import Limits
 from igtree.words.ranked.model import RankedModel
-from igtree.words.ranked.stored import Settings
+from igtree.words.ranked.stored import Settings, Stored
 from igtree.words.ranked.training import source_weights, train_ranked
 from windowing.examples import window_offsets
 
@@ -49,10 +50,16 @@ def train(
     min_count: int = 1,
     weights: Mapping[str, float] | None = None,
     treebank: Paths | None = None,
+    network: bool = False,
+    network_minutes: float | None = None,
+    network_from: StrPath | None = None,
     lowercase: bool = False,
     tokenized: bool = False,
     encoding: str | None = None,
     lines: str = "auto",
+    corpus_format: str | None = None,
+    field: str | Sequence[str] | None = None,
+    author: str | None = None,
     threads: int | None = None,
     memory: int | None = None,
     scheduler: str | None = None,
@@ -76,7 +83,12 @@ def train(
         raise InputError(
             "--max-size, --min-count, --weight and --treebank are for ranked models; add --ranked"
         )
-    reading = Reading(Tokenizer(bool(lowercase), bool(tokenized)), encoding, lines)
+    if not ranked and (network or network_from):
+        raise InputError("a network goes with a ranked model; add --ranked")
+    network_recipe = NetworkRecipe.of(network, network_minutes, network_from)
+    reading = Reading(
+        Tokenizer(bool(lowercase), bool(tokenized)), encoding, lines, corpus_format, field, author
+    )
     threads, sources = thread_count(threads), find_sources(paths, texts)
     if output is not None:
         check_writable(
@@ -95,6 +107,10 @@ def train(
     with working(
         sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
     ) as run:
+        if network_recipe:
+            settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
+            stored = _ranked_with_network(run, spool(stream, run), settings, left, limits, network_recipe)
+            return _written(run, stored.contents(), output)
         cost = (
             math.inf
             if scheduler is not None or work
@@ -120,6 +136,20 @@ def train(
     if output is not None:
         model.save(output)
     return model
+
+
+def _ranked_with_network(
+    run: Work, text: Spool, settings: Settings, depth: int, limits: Limits, recipe: NetworkRecipe
+) -> Stored:
+    """The network comes last, since it takes longest, but its bytes count toward the size from the start."""
+    training = NetworkTraining(recipe, text, limits.weights, run)
+    limits = limits._replace(attached=limits.attached | training.blank.arrays())
+    settings = settings._replace(tokens=text.examples)
+    if limits.is_weighted and not run.budget.is_given:  # Shards know no weights.
+        stored = train_ranked([text.in_memory(depth)], settings, limits, run.threads)
+    else:
+        stored = train_ranked_sharded(run, text, settings, depth, limits)
+    return stored._replace(attached=stored.attached | training.finished().arrays())
 
 
 def _bytes_a_token(ranked: bool, depth: int, limits: Limits, is_strict: bool) -> int:

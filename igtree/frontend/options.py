@@ -6,7 +6,14 @@ from typing import Any, TypeVar
 
 import click
 
+from corpora.reading.formats.table import FORMAT_NAMES
+
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+_COUNT = re.compile(
+    r"(?P<digits>[0-9][0-9_]{0,17}(?:\.[0-9]+)?(?:e[0-9]{1,2})?)\s*(?P<unit>[kmg]?)(?P<binary>i?)b?"
+)
+_POWERS = {"": 0, "k": 1, "m": 2, "g": 3}
 
 
 class Count(click.ParamType):  # type: ignore[type-arg]
@@ -15,17 +22,10 @@ class Count(click.ParamType):  # type: ignore[type-arg]
     name = "N"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        match = re.fullmatch(
-            r"([0-9][0-9_]{0,17}(?:\.[0-9]+)?(?:e[0-9]{1,2})?)\s*([kmg]?)(i?)b?", str(value).lower()
-        )
-        number = (
-            int(
-                float(match[1].replace("_", ""))
-                * (1024 if match[3] else 1000) ** " kmg".index(match[2] or " ")
-            )
-            if match
-            else 0
-        )
+        number = 0
+        if match := _COUNT.fullmatch(str(value).lower()):
+            base = 1024 if match["binary"] else 1000
+            number = int(float(match["digits"].replace("_", "")) * base ** _POWERS[match["unit"]])
         if not 1 <= number < 2**62:
             self.fail(f"{value!r} is not a positive number such as 5000, 200k or 30M", param, ctx)
         return number
@@ -65,9 +65,13 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 def port(default: int) -> Callable[[Command], Command]:
     return click.option(
-        "--port", type=click.IntRange(0, 65535), default=default, metavar="N", show_default=True,
+        "--port",
+        type=click.IntRange(0, 65535),
+        default=default,
+        metavar="N",
+        show_default=True,
         help="The port; 0 takes any free one.",
-    )  # fmt: skip
+    )
 
 
 corpus = click.argument("corpus", nargs=-1, required=True)
@@ -83,6 +87,13 @@ sharding = together(
     click.option(
         "--work", metavar="FOLDER", help="Train in shards kept here.  [default: MODEL.work, if needed]"
     ),
+)
+network = together(
+    click.option("--network", is_flag=True, help="Also train a small network; needs the `network` extra."),
+    click.option(
+        "--network-minutes", type=float, metavar="N", help="How long to train it, in all.  [default: 20]"
+    ),
+    click.option("--network-from", metavar="MODEL", help="Take the network of this model instead."),
 )
 window = together(
     click.option(
@@ -101,8 +112,20 @@ tokenizing = together(
     ),
 )
 encoding = click.option("--encoding", metavar="NAME", help="The text's encoding.  [default: detected]")
+formats = together(
+    click.option(
+        "--corpus-format",
+        metavar="NAME",
+        help=f"One of {', '.join(sorted(FORMAT_NAMES))}, or a markup.  [default: detected]",
+    ),
+    click.option(
+        "--field", multiple=True, metavar="NAME", help="The field or column of text.  [default: detected]"
+    ),
+    click.option("--author", metavar="NAME", help="Read only this author's messages, in chats and mail."),
+)
 reading = together(
     encoding,
+    formats,
     click.option(
         "--lines",
         type=click.Choice(["auto", "paragraphs", "wrapped"]),

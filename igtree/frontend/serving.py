@@ -14,7 +14,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from corpora.errors import InputError, describe_os_error
+from corpora.support.errors import InputError, describe_os_error
 
 # Windows takes these from its registry, which often has them wrong.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
@@ -45,9 +45,16 @@ def address_of(listener: socket.socket) -> str:
 def run(app: ASGIApp, listener: socket.socket) -> None:
     # No access log: the address of a request may hold the writer's text.
     config = uvicorn.Config(
-        app, log_config=None, log_level="error", access_log=False, lifespan="off", ws="none",
-        proxy_headers=False, server_header=False, timeout_graceful_shutdown=2,
-    )  # fmt: skip
+        app,
+        log_config=None,
+        log_level="error",
+        access_log=False,
+        lifespan="off",
+        ws="none",
+        proxy_headers=False,
+        server_header=False,
+        timeout_graceful_shutdown=2,
+    )
     uvicorn.Server(config).run([listener])
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 
-from corpora.errors import InputError, describe_os_error
-from corpora.progress import reporting
+from corpora.support.errors import InputError, describe_os_error
+from corpora.support.progress import NOTE, reporting
 
 BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -21,7 +21,8 @@ _PIPE_CLOSED = 141
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(f"warning: {printable(record.getMessage())}", err=True)
+        kind = "note" if record.levelno == NOTE else "warning"
+        click.echo(f"{kind}: {printable(record.getMessage())}", err=True)
 
 
 class Commands(click.Group):
@@ -41,7 +42,7 @@ class Commands(click.Group):
             sys.stdout.reconfigure(
                 encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
             )
-        handler = _Warnings(logging.WARNING)
+        handler = _Warnings(NOTE)
         logging.getLogger().addHandler(handler)
         try:
             with reporting(bars=sys.stderr.isatty()) as context.obj:
@@ -116,5 +117,7 @@ def _shown(cell: object) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
-        return f"{cell:,.0f}" if abs(cell) >= 10_000 else f"{cell:,.2f}" if abs(cell) >= 10 else f"{cell:.4f}"
+        if abs(cell) >= 10_000:
+            return f"{cell:,.0f}"
+        return f"{cell:,.2f}" if abs(cell) >= 10 else f"{cell:.4f}"
     return f"{cell:,}" if isinstance(cell, int) else printable(str(cell))

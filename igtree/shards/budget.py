@@ -5,12 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from corpora.errors import InputError, require_integer
+from corpora.support.arrays import divide_up
+from corpora.support.errors import InputError, require_integer
 
-_PROGRAM = 300_000_000  # Python and numba, while it compiles.
-_WORD = 450  # While the text is read and its words are numbered.
-_WORD_KEPT = 120  # After that.
-_MACHINE_SHARE, _UNKNOWN_MACHINE = 0.6, 8_000_000_000
+_PROGRAM_BYTES = 300_000_000  # Python and numba, while it compiles.
+_WORD_BYTES = 450  # While the text is read and its words are numbered.
+_NUMBERED_WORD_BYTES = 120  # After that.
+_MACHINE_SHARE = 0.6  # The default budget.
+_UNKNOWN_MACHINE_BYTES = 8_000_000_000
 
 
 class BudgetError(InputError):
@@ -24,20 +26,23 @@ class Budget(NamedTuple):
     @classmethod
     def of(cls, memory: int | None) -> Self:
         if memory is None:
-            return cls(int(_MACHINE_SHARE * _machine_memory()), False)
-        return cls(require_integer("memory", memory, 1), True)
+            return cls(int(_MACHINE_SHARE * _machine_memory()), is_given=False)
+        return cls(require_integer("memory", memory, 1), is_given=True)
 
     def room(self, words: int) -> int:
         """What is left beside the program and a vocabulary."""
-        return self.size - _PROGRAM - _WORD * words
+        return self.size - _PROGRAM_BYTES - _WORD_BYTES * words
 
     def require(self, words: int, needed: int, advice: str = "", *, numbered: bool = False) -> int:
         """The room, which is at least `needed`. There is more once the words are `numbered`."""
-        room = self.room(words) + numbered * (_WORD - _WORD_KEPT) * words
-        if (lacking := max(needed - room, -self.room(words))) > 0 and self.is_given:
-            least = -(-(self.size + lacking) // 10**6)
+        room = room_while_reading = self.room(words)
+        if numbered:
+            room += (_WORD_BYTES - _NUMBERED_WORD_BYTES) * words
+        lacking = max(needed - room, -room_while_reading)
+        if lacking > 0 and self.is_given:
+            megabytes = divide_up(self.size + lacking, 10**6)
             raise BudgetError(
-                f"--memory {shown(self.size)} is too little for this text; it needs {least}MB{advice}"
+                f"--memory {shown(self.size)} is too little for this text; it needs {megabytes}MB{advice}"
             )
         return max(room, needed)
 
@@ -53,4 +58,4 @@ def _machine_memory() -> int:
     for limit in ("memory.max", "memory/memory.limit_in_bytes"):  # A container's.
         with suppress(OSError, ValueError):
             sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
-    return min(sizes, default=_UNKNOWN_MACHINE)
+    return min(sizes, default=_UNKNOWN_MACHINE_BYTES)

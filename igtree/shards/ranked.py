@@ -1,20 +1,21 @@
 """A ranked model from a token file."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, bounds_of, index_type
-from corpora.errors import InputError
-from corpora.progress import phase
-from igtree.cluster import records
-from igtree.cluster.joining import Joined, Stretch
-from igtree.cluster.shuffling import bytes_of_ids
-from igtree.cluster.sizing import size_shards
-from igtree.cluster.spool import Spool
-from igtree.cluster.streams import Numbers, Stream
-from igtree.cluster.subtrees import grow_sharded
-from igtree.cluster.work import Work
+from corpora.support.arrays import Array, bounds_of, divide_up, index_type
+from corpora.support.errors import InputError
+from corpora.support.progress import phase
+from igtree.shards import records
+from igtree.shards.joining import Joined, Stretch
+from igtree.shards.shuffling import bytes_of_ids
+from igtree.shards.sizing import size_shards
+from igtree.shards.spool import Spool
+from igtree.shards.streams import Numbers, Stream
+from igtree.shards.subtrees import grow_sharded
+from igtree.shards.work import Work
 from igtree.trie.layout import counts_only
 from igtree.trie.modelfile import Streamed
 from igtree.words.ranked.casing import capital_rate
@@ -35,65 +36,75 @@ from igtree.words.ranked.spellings import Spellings
 from igtree.words.ranked.stored import Settings, Stored
 
 _PRUNING_BYTES = 200  # For each count that pruning has to weigh.
+# The memory that growing takes for each example, and for each token of its context.
+_EXAMPLE_BYTES = 160
+_LEVEL_BYTES = 35
 
 
 def train_ranked_sharded(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
-    """An unpruned result must be written before `work` ends."""
+    """The whole model if it keeps to `limits`, and else a pruned one. `depth` is the longest context.
+
+    An unpruned result must be written before `work` ends.
+    """
     if limits.may_stay_whole(settings.tokens):
-        spellings, new_ids = numbered_forms(
-            forms := spool.forms(), forms_to_keep(forms, spool.counts, settings.mute)
-        )
-        del forms
-        casing, trie = _count(work, "whole", spool, spellings, new_ids, depth)
-        whole = Stored(
-            _with_rate(settings, casing, spellings),
-            spellings,
-            trie.streamed(),
-            _smoothing(trie),
-            casing.streamed(),
-            limits.attached,
-        )
+        whole = _whole(work, spool, settings, depth, limits)
         if limits.max_size is None or whole.size() <= limits.max_size:
             return whole
     if limits.is_weighted:
         raise InputError("--weight needs the corpus in memory; leave out --scheduler, and raise --memory")
+    return _pruned(work, spool, settings, depth, limits)
+
+
+def _whole(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
+    forms = spool.forms()
+    spellings, new_ids = numbered_forms(forms, forms_to_keep(forms, spool.counts, settings.mute))
+    del forms
+    casing, trie = _count(work, "whole", spool, spellings, new_ids, depth, keep_raw=False)
+    settings = settings._replace(capital_rate=_capital_rate(casing, spellings))
+    return Stored(settings, spellings, trie.streamed(), _smoothing(trie), casing.streamed(), limits.attached)
+
+
+def _pruned(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
+    """Counts on disk, and then prunes in memory those counts that are high enough to have a chance."""
     forms = spool.forms()
     kept, merged = choose_forms(forms, spool.counts, spool.counts.astype(float), settings.mute, limits)
     spellings, new_ids = numbered_forms(forms, kept)
     del forms
-    casing, trie = _count(work, "pruned", spool, spellings, new_ids[merged], depth)
-    least = least_count((each.raw[each.entries] for each in trie.stretches()), limits)
-    entries = sum(int(np.count_nonzero(each.raw[each.entries] >= least)) for each in trie.stretches())
-    work.budget.require(
-        len(spool.counts), _PRUNING_BYTES * max(entries, casing.entries), ", or a higher --min-count"
-    )
+    casing, trie = _count(work, "pruned", spool, spellings, new_ids[merged], depth, keep_raw=True)
+    least = least_count((stretch.raw_tally() for stretch in trie.stretches()), limits)
+    entries = sum(int(np.count_nonzero(stretch.raw_tally() >= least)) for stretch in trie.stretches())
+    needed = _PRUNING_BYTES * max(entries, casing.entries)
+    work.budget.require(len(spool.counts), needed, ", or a higher --min-count")
     return compacted(settings, spellings, casing.loaded(), _candidates(trie, least), limits)
 
 
 def _count(
-    work: Work, name: str, spool: Spool, spellings: Spellings, new_ids: Array, depth: int
+    work: Work, name: str, spool: Spool, spellings: Spellings, new_ids: Array, depth: int, *, keep_raw: bool
 ) -> tuple[Joined, Joined]:
-    sizes = size_shards(work, len(spool.counts), spool.examples, 160 + 35 * depth)
+    """Two tries: of the forms written after each word, and of the words seen after each context."""
+    sizes = size_shards(work, len(spool.counts), spool.examples, _EXAMPLE_BYTES + _LEVEL_BYTES * depth)
     word_of = spellings.word_of_forms()
-    mean_bytes = bytes_of_ids(np.bincount(word_of[new_ids], spool.counts))
-    work.reserve(int(4 * spool.tokens.size + mean_bytes * (depth + 1) * spool.examples))
-    records.save(numbers := work.path(f"{name}-numbers"), Numbers(new_ids, word_of, spellings.role))
+    id_bytes = bytes_of_ids(np.bincount(word_of[new_ids], spool.counts))
+    work.reserve(int(spool.tokens.nbytes + id_bytes * (depth + 1) * spool.examples))
+    numbers = work.path(f"{name}-numbers")
+    records.save(numbers, Numbers(new_ids, word_of, spellings.role))
     offsets = -np.arange(1, depth + 1, dtype=np.int64)
-    casing = Stream(spool.tokens, numbers, "casing", 1, 0, len(word_of))
-    contexts = Stream(spool.tokens, numbers, "contexts", depth, 0, len(spellings.words))
+    casing = Stream(spool.tokens, numbers, "casing", left=1, right=0, symbols=len(word_of))
+    contexts = Stream(spool.tokens, numbers, "contexts", left=depth, right=0, symbols=len(spellings.words))
     return (
         grow_sharded(work, f"{name}-casing", casing, offsets[:1], COUNTS, sizes),
-        grow_sharded(work, f"{name}-contexts", contexts, offsets, COUNTS, sizes, keep_raw=name == "pruned"),
+        grow_sharded(work, f"{name}-contexts", contexts, offsets, COUNTS, sizes, keep_raw=keep_raw),
     )
 
 
-def _with_rate(settings: Settings, casing: Joined, spellings: Spellings) -> Settings:
-    first = next(each for each in casing.stretches() if each.depth == 1)
-    return settings._replace(capital_rate=capital_rate(first.trie, spellings, first.nodes.start))
+def _capital_rate(casing: Joined, spellings: Spellings) -> float:
+    """The root's first child is the start of a sentence."""
+    first = next(stretch for stretch in casing.stretches() if stretch.depth == 1)
+    return capital_rate(first.trie, spellings, first.nodes.start)
 
 
 def _discounts(trie: Joined) -> Array:
-    counts = np.zeros((len(trie.offsets) + 1, 4), np.int64)
+    counts = np.zeros((len(trie.offsets) + 1, 4), np.int64)  # For each level, its tallies of 1 to 4.
     for stretch in trie.stretches():
         counts[stretch.depth] += small_counts(stretch.tally())
     return discounts_from(counts)
@@ -101,67 +112,99 @@ def _discounts(trie: Joined) -> Array:
 
 @phase("smoothing", None)
 def _smoothing(trie: Joined) -> Smoothing:
+    """The tables that smoothing in memory would give. The large ones are streamed, a stretch at a time."""
     kept, passed = discounted(_discounts(trie))
+    no_rest = np.empty(0, np.uint8)
 
-    def crowded() -> Iterator[Array]:
-        seen = 0
+    def crowded_in(stretch: Stretch) -> Array:
+        return np.flatnonzero(stretch.classes() > CROWDED)
+
+    def crowded_nodes() -> Iterator[Array]:
+        nodes_before = 0
         for stretch in trie.stretches():
-            yield seen + np.flatnonzero(stretch.classes() > CROWDED)
-            seen += stretch.nodes.stop - stretch.nodes.start
+            yield nodes_before + crowded_in(stretch)
+            nodes_before += stretch.size
 
     def sums(stretch: Stretch) -> Array:
-        nodes = stretch.nodes.start + np.flatnonzero(stretch.classes() > CROWDED)
-        return crowded_sums(
-            stretch.trie, kept, passed, np.empty(0, np.uint8), nodes, np.full(len(nodes), stretch.depth)
-        )
+        nodes = stretch.nodes.start + crowded_in(stretch)
+        levels = np.full(len(nodes), stretch.depth)
+        return crowded_sums(stretch.trie, kept, passed, no_rest, nodes, levels)
 
-    def maxima(bits: int) -> Streamed:
-        def tallies() -> Iterator[Array]:
-            return _block_maxima(map(Stretch.tally, trie.stretches()), 1 << bits)
+    def maxima(block_size: int) -> Streamed:
+        def chunks() -> Iterator[Array]:
+            return _block_maxima(map(Stretch.tally, trie.stretches()), block_size)
 
-        return Streamed(np.dtype(trie.tally_type), ((trie.entries - 1) >> bits) + 1, tallies)
+        return Streamed(np.dtype(trie.tally_type), divide_up(trie.entries, block_size), chunks)
 
-    count = sum(map(len, crowded()))
-    streamed = Streamed(np.dtype(np.int64), count, crowded), trie.column(np.float64, 2 * count, sums)
-    return Smoothing._make(
-        [kept, passed, np.empty(0, np.uint8), *streamed, maxima(BLOCK_BITS), maxima(WIDE_BITS)]
-    )
+    crowded = sum(map(len, crowded_nodes()))
+    streamed: dict[str, Any] = {
+        "crowded": Streamed(np.dtype(np.int64), crowded, crowded_nodes),
+        "crowded_sums": trie.column(np.float64, 2 * crowded, sums),
+        "block_max": maxima(1 << BLOCK_BITS),
+        "wide_max": maxima(1 << WIDE_BITS),
+    }
+    return Smoothing(kept=kept, passed=passed, rest=no_rest, **streamed)
 
 
 def _block_maxima(chunks: Iterable[Array], size: int) -> Iterator[Array]:
+    """The largest of each `size` items of the chunks laid end to end. The last block may be short."""
     rest = np.empty(0, np.int32)
     for chunk in chunks:
-        chunk = np.concatenate([rest, chunk])
-        whole = len(chunk) - len(chunk) % size
-        yield chunk[:whole].reshape(-1, size).max(axis=1)
-        rest = chunk[whole:]
+        items = np.concatenate([rest, chunk])
+        in_whole_blocks = len(items) - len(items) % size
+        yield items[:in_whole_blocks].reshape(-1, size).max(axis=1)
+        rest = items[in_whole_blocks:]
     if len(rest):
         yield rest.max(keepdims=True)
 
 
+class _Kept(NamedTuple):
+    """The nodes that keep any count. "Old" numbers are those of the joined trie."""
+
+    old_node: Array  # (nodes,)
+    old_first_child: Array  # (nodes,)
+    value: Array  # (nodes,)
+    classes: Array  # (nodes,): how many it keeps
+    total: Array  # (nodes,): the sum of its counts, dropped ones included
+    count_class: Array  # (entries,)
+    tally: Array  # (entries,)
+
+
 def _candidates(trie: Joined, least: int) -> Candidates:
-    """The counts of at least `least`, and all of the root's."""
-    parts, seen, first_child = [], 0, 1
-    for stretch in trie.stretches():
-        raw, classes, children = stretch.raw[stretch.entries], stretch.classes(), stretch.children()
-        entries, starts = (raw >= least) | (not stretch.depth), classes.cumsum() - classes
-        sizes = np.add.reduceat(entries, starts, dtype=np.int64)
-        nodes = np.flatnonzero(sizes)
-        parts.append(
-            (
-                seen + nodes,
-                (first_child + children.cumsum(dtype=np.int64) - children)[nodes],
-                stretch.trie.value[stretch.nodes][nodes],
-                sizes[nodes],
-                np.add.reduceat(raw, starts, dtype=np.int64)[nodes],
-                stretch.trie.count_class[stretch.entries][entries].astype(np.int32),
-                raw[entries].astype(trie.tally_type),
-            )
-        )
-        seen, first_child = seen + len(classes), first_child + int(children.sum())
-    old_nodes, old_first, value, sizes, totals, count_class, tally = map(
-        np.concatenate, zip(*parts, strict=True)
+    """The trie of the raw counts of at least `least`, and all of the root's, in memory."""
+    by_field = zip(*_kept_of_stretches(trie, least), strict=True)
+    kept = _Kept(*map(np.concatenate, by_field))
+    nodes = len(kept.value)
+    # A node's children start at the first kept node that is not before its old first child.
+    first_child = np.append(np.searchsorted(kept.old_node, kept.old_first_child), nodes)
+    counts = counts_only(
+        offsets=trie.offsets,
+        value=kept.value,
+        first_child=first_child.astype(index_type(nodes)),
+        first_count=bounds_of(kept.classes),
+        count_class=kept.count_class,
+        tally=kept.tally,
     )
-    first = np.append(np.searchsorted(old_nodes, old_first), len(value)).astype(index_type(len(value)))
-    kept = counts_only(trie.offsets, value, first, bounds_of(sizes), count_class, tally)
-    return Candidates(kept, np.ones(len(tally), np.float32), totals, _discounts(trie))
+    return Candidates(counts, np.ones(len(kept.tally), np.float32), kept.total, _discounts(trie))
+
+
+def _kept_of_stretches(trie: Joined, least: int) -> Iterator[_Kept]:
+    first_node, first_child = 0, 1  # Of the next stretch, in the joined trie.
+    for stretch in trie.stretches():
+        raw, children = stretch.raw_tally(), stretch.children()
+        is_kept = raw >= least if stretch.depth > 0 else np.ones(len(raw), bool)
+        first_entries = bounds_of(stretch.classes())[:-1]
+        kept_classes = np.add.reduceat(is_kept, first_entries, dtype=np.int64)
+        nodes = np.flatnonzero(kept_classes)
+        children_before = children.cumsum(dtype=np.int64) - children
+        yield _Kept(
+            old_node=first_node + nodes,
+            old_first_child=first_child + children_before[nodes],
+            value=stretch.values()[nodes],
+            classes=kept_classes[nodes],
+            total=np.add.reduceat(raw, first_entries, dtype=np.int64)[nodes],
+            count_class=stretch.trie.count_class[stretch.entries][is_kept].astype(np.int32),
+            tally=raw[is_kept].astype(trie.tally_type),
+        )
+        first_node += stretch.size
+        first_child += int(children.sum())

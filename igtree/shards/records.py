@@ -6,14 +6,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.vocabulary import Vocabulary
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
+from corpora.tokens.vocabulary import Vocabulary
 from igtree.trie.layout import Trie
 from igtree.trie.modelfile import open_model, write_model
 
 Class = TypeVar("Class", bound=type)
 
+# For each name of a type, what makes one from its items.
 _BUILDERS: dict[str, Callable[..., Any]] = {
     "tuple": lambda *items: items,
     "list": lambda *items: list(items),
@@ -24,6 +25,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 
 
 def recordable(named_tuple: Class) -> Class:
+    """A decorator that lets `load` rebuild this type. No other type can be made from a file."""
     _BUILDERS[named_tuple.__name__] = named_tuple
     return named_tuple
 
@@ -35,10 +37,14 @@ def save(path: Path, value: Any) -> None:
 
 
 def _described(part: Any, arrays: dict[str, Array]) -> Any:
-    """Adds to `arrays`."""
+    """`part` as plain lists, each of a type's name and then its items. Arrays are moved to `arrays`.
+
+    `(3, [an int32 array of 5])` becomes `["tuple", 3, ["list", ["array", "0", "<i4", (5,)]]]`.
+    """
     if isinstance(part, np.ndarray):
-        arrays[str(len(arrays))] = np.ascontiguousarray(part).reshape(-1).view(np.uint8)
-        return ["array", str(len(arrays) - 1), part.dtype.str, part.shape]
+        key = str(len(arrays))
+        arrays[key] = np.ascontiguousarray(part).reshape(-1).view(np.uint8)
+        return ["array", key, part.dtype.str, part.shape]
     if isinstance(part, Vocabulary):
         return ["Vocabulary", *(_described(each, arrays) for each in part.arrays().values())]
     if isinstance(part, list | tuple | dict):
@@ -49,7 +55,6 @@ def _described(part: Any, arrays: dict[str, Array]) -> Any:
 
 def load(path: Path, *, verify: bool = True, mapped: bool = True) -> Any:
     """Mapped arrays take memory only as they are read, but keep the file open."""
-
     with open_model(path, "work", verify=verify) as file:
         return _built(file.settings["value"], file.arrays, mapped)
 
@@ -63,9 +68,12 @@ def is_whole(path: Path) -> bool:
 
 
 def _built(part: Any, arrays: dict[str, Array], mapped: bool) -> Any:
+    """The reverse of `_described`."""
     if not isinstance(part, list):
         return part
-    if part[0] == "array":
-        array = arrays[part[1]].view(part[2]).reshape(part[3])
+    type_name, *items = part
+    if type_name == "array":
+        key, dtype, shape = items
+        array = arrays[key].view(dtype).reshape(shape)
         return array if mapped else array.copy()
-    return _BUILDERS[part[0]](*(_built(each, arrays, mapped) for each in part[1:]))
+    return _BUILDERS[type_name](*(_built(item, arrays, mapped) for item in items))

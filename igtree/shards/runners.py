@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from corpora.arrays import release_freed_memory
-from corpora.errors import InputError
-from corpora.extras import require_extra
-from corpora.parallel import run_tasks
+from corpora.support.arrays import release_freed_memory
+from corpora.support.errors import InputError
+from corpora.support.extras import require_extra
+from corpora.support.parallel import run_tasks
 from igtree import __version__
-from igtree.cluster import records
+from igtree.shards import records
 
-_CONNECTING_SECONDS, _WORKER_SECONDS, _RETRIES = 4, 10, 2
+_CONNECTING_SECONDS = 4
+_WORKER_SECONDS = 10
+_RETRIES = 2
 
 
 class ClusterError(InputError):
@@ -59,8 +61,9 @@ class Threads(NamedTuple):
 class _Dask:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
-        counts = client.nthreads().values()
-        self.threads, self.slots = max(counts, default=1), sum(counts)
+        threads_of_workers = client.nthreads().values()
+        self.threads = max(threads_of_workers, default=1)
+        self.slots = sum(threads_of_workers)
 
     def run(self, tasks: list[Task], threads: int) -> Iterator[None]:
         from distributed import as_completed
@@ -75,13 +78,19 @@ class _Dask:
         except (InputError, MemoryError):
             raise
         except Exception as error:
-            cause = str(error).partition("\n")[0][:300]
+            cause = _first_line(error, 300)
             raise ClusterError(f"{self._address}: a task failed: {type(error).__name__}: {cause}") from None
+
+
+def _first_line(error: Exception, most_characters: int) -> str:
+    line, _, _ = str(error).partition("\n")
+    return line[:most_characters]
 
 
 def _perform_there(
     path: Path, function: Callable[..., Any], arguments: tuple[Any, ...], version: str
 ) -> None:
+    """Runs on a worker. `version` is that of the igtree that sent the task."""
     if version != __version__:
         raise ClusterError(
             f"a worker has igtree {__version__}, but this is {version}; install the same on all"
@@ -105,7 +114,7 @@ def runner_for(scheduler: str | None, threads: int) -> Iterator[Runner]:
     try:
         client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)
     except Exception as error:
-        cause = str(error).partition("\n")[0][:200]
+        cause = _first_line(error, 200)
         raise InputError(f"{scheduler}: cannot reach a Dask scheduler there: {cause}") from None
     try:
         try:

@@ -1,4 +1,9 @@
-"""Sending each example's window to its shard. An id takes a byte for every seven bits of it."""
+"""Sending each example's window to its shard.
+
+Ids are written as variable-length integers (LEB128): seven bits a byte from the lowest, with the top bit
+set in all but the last. So 5 is the byte 0x05, and 300 is 0xAC 0x02. Common words of a plain model have low
+ids, and take one byte.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,15 +12,29 @@ from typing import NamedTuple
 import numpy as np
 import xxhash
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.jit import inner_kernel, kernel, wide
-from corpora.parallel import slices, stop_point
-from igtree.cluster import records
-from igtree.cluster.planning import Part, Routes
-from igtree.cluster.streams import Stream
-from igtree.cluster.work import Work
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
+from corpora.support.jit import inner_kernel, kernel, wide
+from corpora.support.parallel import slices, stop_point
+from igtree.shards import records
+from igtree.shards.planning import Part, Routes
+from igtree.shards.streams import Stream
+from igtree.shards.work import Work
 from windowing.examples import Examples
+
+_PAYLOAD_BITS = 7
+_PAYLOAD = (1 << _PAYLOAD_BITS) - 1
+_GOES_ON = 1 << _PAYLOAD_BITS
+_MOST_BYTES = 5  # Of an int32.
+
+
+class _Segment(NamedTuple):
+    """Where one shard's windows are in the data of one file. It is a row of the file's table."""
+
+    start: int
+    end: int
+    windows: int
+    checksum: int
 
 
 class Shuffled(NamedTuple):
@@ -26,98 +45,143 @@ class Shuffled(NamedTuple):
     files: int
 
     def pieces(self, shard: int) -> Iterator[Examples]:
-        for data, rows in self._segments(shard):
-            cells = np.empty(rows * self.stream.width, np.int32)
+        """A shard's examples, a file at a time."""
+        for data, windows in self._segments(shard):
+            cells = np.empty(windows * self.stream.width, np.int32)
             _decode(data, cells)
             yield self._examples(cells)
 
     def whole(self, shard: int, examples: int) -> Examples:
-        cells, at = np.empty(examples * self.stream.width, np.int32), 0
-        for data, rows in self._segments(shard):
-            _decode(data, cells[at : (at := at + rows * self.stream.width)])
+        """All of a shard's examples, whose number is known from the plan."""
+        cells = np.empty(examples * self.stream.width, np.int32)
+        start = 0
+        for data, windows in self._segments(shard):
+            end = start + windows * self.stream.width
+            _decode(data, cells[start:end])
+            start = end
         return self._examples(cells)
 
     def _examples(self, cells: Array) -> Examples:
+        """`cells` is the windows end to end. The caller chooses the offsets."""
         positions = np.arange(self.stream.left, len(cells), self.stream.width, dtype=np.int32)
         return Examples(cells, positions, np.empty(0, np.int64), self.stream.symbols)
 
     def _segments(self, shard: int) -> Iterator[tuple[Array, int]]:
-        for path in (Path(f"{self.stem}-{number}") for number in range(self.files)):
+        """The shard's bytes in each file, and how many windows they hold."""
+        for number in range(self.files):
             stop_point()
+            path = Path(f"{self.stem}-{number}")
+            # Checking the whole file would read every shard's bytes, so a segment has its own checksum.
             table, data = records.load(path, verify=False)
-            start, end, rows, checksum = table[shard].tolist()
-            if _checksum(data[start:end], rows) != checksum:
+            segment = _Segment(*table[shard].tolist())
+            own = data[segment.start : segment.end]
+            if _checksum(own, segment.windows) != segment.checksum:
                 raise InputError(f"{path}: is damaged, so the run must start again")
-            yield data[start:end], rows
+            yield own, segment.windows
 
 
 def shuffle(
     work: Work, name: str, stream: Stream, routes: Routes, shards: list[Part], capacity: int
 ) -> Shuffled:
-    parts = slices(stream.tokens.size, capacity)
-    work.run("sharding", name, _split, [(stream, routes, len(shards), part) for part in parts])
-    return Shuffled(stream, work.path(name), len(parts))
+    """`routes` has `shards` as its bins. Each task reads `capacity` tokens."""
+    stretches = slices(stream.tokens.size, capacity)
+    work.run("sharding", name, _split, [(stream, routes, len(shards), stretch) for stretch in stretches])
+    return Shuffled(stream, work.path(name), len(stretches))
 
 
 def bytes_of_ids(counts: Array) -> float:
     """The mean size of an id, given how often each occurs."""
-    return sum(float(counts[1 << 7 * extra :].sum()) for extra in range(1, 5)) / float(counts.sum()) + 1
+    lowest_of_each_length = [1 << (_PAYLOAD_BITS * length) for length in range(1, _MOST_BYTES)]
+    extra_bytes = sum(float(counts[lowest:].sum()) for lowest in lowest_of_each_length)
+    return 1 + extra_bytes / float(counts.sum())
 
 
-def _split(stream: Stream, routes: Routes, shards: int, part: slice) -> tuple[Array, Array]:
-    route, blocks, rows = routes.router(stream.symbols), [], np.zeros(shards, np.int64)
-    for cells, positions in stream.blocks(part):
-        blocks.append(_encode(cells, positions, route(cells, positions), stream.left, stream.right, rows))
-    segments = [data[bounds[shard] : bounds[shard + 1]] for shard in range(shards) for data, bounds in blocks]
-    bounds, data = (
-        np.sum([bounds for _, bounds in blocks], axis=0),
-        np.concatenate([np.empty(0, np.uint8), *segments]),
-    )
-    table = np.column_stack([bounds[:-1], bounds[1:], rows, rows])
-    table[:, 3] = [_checksum(data[start:end], count) for start, end, count in table[:, :3].tolist()]
-    return table, data
+def _split(stream: Stream, routes: Routes, shards: int, stretch: slice) -> tuple[Array, Array]:
+    """The task for one stretch of the tokens. Gives a table of segments, (shards, 4), and their bytes."""
+    route = routes.router(stream.symbols)
+    windows = np.zeros(shards, np.int64)
+    blocks = []
+    for cells, positions in stream.blocks(stretch):
+        blocks.append(_encode(cells, positions, route(cells, positions), stream.left, stream.right, windows))
+
+    # Each block is in order of shards. Take the first shard's part of every block, then the second's.
+    parts = [coded[cuts[shard] : cuts[shard + 1]] for shard in range(shards) for coded, cuts in blocks]
+    data = np.concatenate([np.empty(0, np.uint8), *parts])
+    bounds = np.sum([cuts for _, cuts in blocks], axis=0).tolist()
+    table = []
+    for shard, count in enumerate(windows.tolist()):
+        start, end = bounds[shard], bounds[shard + 1]
+        table.append(_Segment(start, end, count, _checksum(data[start:end], count)))
+    return np.array(table, np.int64).reshape(shards, len(_Segment._fields)), data
 
 
-def _checksum(data: Array, rows: int) -> int:
-    return xxhash.xxh3_64_intdigest(data.data, rows) >> 1
+def _checksum(data: Array, windows: int) -> int:
+    """63 bits, to fit in an int64."""
+    return xxhash.xxh3_64_intdigest(data.data, seed=windows) >> 1
+
+
+@kernel
+def _encode_cells(cells: Array) -> tuple[Array, Array]:
+    """The bytes of all cells, and where each cell's begin, (cells + 1,)."""
+    coded = np.empty(_MOST_BYTES * len(cells), np.uint8)
+    starts = np.empty(len(cells) + 1, np.uint32)
+    at = 0
+    for index in range(len(cells)):
+        starts[index] = at
+        rest = wide(cells[index])
+        while rest > _PAYLOAD:
+            coded[at] = (rest & _PAYLOAD) | _GOES_ON
+            rest >>= _PAYLOAD_BITS
+            at += 1
+        coded[at] = rest
+        at += 1
+    starts[len(cells)] = at
+    return coded, starts
 
 
 @kernel
 def _encode(
-    cells: Array, positions: Array, bins: Array, left: int, right: int, rows: Array
+    cells: Array, positions: Array, bins: Array, left: int, right: int, windows: Array
 ) -> tuple[Array, Array]:
-    """The windows in order of their bins, and where each bin starts. Adds to the number of `rows` of each."""
-    coded, starts, at = np.empty(5 * len(cells), np.uint8), np.empty(len(cells) + 1, np.uint32), 0
-    for index in range(len(cells)):
-        starts[index], rest = at, wide(cells[index])
-        while rest > 127:
-            coded[at], rest, at = rest & 127 | 128, rest >> 7, at + 1
-        coded[at], at = rest, at + 1
-    starts[len(cells)] = at
-    bounds = np.zeros(len(rows) + 2, np.int64)
+    """The bytes of the windows in order of their bins, and where each bin's begin, (bins + 1,).
+
+    Adds to the number of `windows` of each bin. Windows overlap, so each cell is coded once, and a counting
+    sort then copies each window's run of bytes to its bin.
+    """
+    coded, starts = _encode_cells(cells)
+    bounds = np.zeros(len(windows) + 1, np.int64)
     for i in range(len(positions)):
         if bins[i] >= 0:
-            bounds[bins[i] + 2] += starts[positions[i] + right + 1] - starts[positions[i] - left]
-            rows[bins[i]] += 1
-    for shard in range(len(rows)):
-        bounds[shard + 2] += bounds[shard + 1]
+            bounds[bins[i] + 1] += starts[positions[i] + right + 1] - starts[positions[i] - left]
+            windows[bins[i]] += 1
+    cursors = np.empty(len(windows), np.int64)
+    for shard in range(len(windows)):
+        cursors[shard] = bounds[shard]
+        bounds[shard + 1] += bounds[shard]
+
     data = np.empty(bounds[-1], np.uint8)
     for i in range(len(positions)):
         if bins[i] >= 0:
-            first, last = starts[positions[i] - left], starts[positions[i] + right + 1]
-            target = np.uint64(bounds[bins[i] + 1])
-            for step in range(np.uint64(last - first)):
-                data[target + step] = coded[first + step]
-            bounds[bins[i] + 1] += last - first
-    return data, bounds[:-1]
+            start, end = starts[positions[i] - left], starts[positions[i] + right + 1]
+            target = np.uint64(cursors[bins[i]])  # An unsigned index spares numba's test for a negative one.
+            for step in range(np.uint64(end - start)):
+                data[target + step] = coded[start + step]
+            cursors[bins[i]] += end - start
+    return data, bounds
 
 
 @inner_kernel
 def _decode(data: Array, cells: Array) -> None:
-    """Without branches, which the lengths would defeat."""
+    """Fill `cells` with the ids in `data`.
+
+    The lengths of ids cannot be predicted, so a branch on them would be slow. Instead every byte stores the
+    id so far, and its top bit, as a factor of 1 or 0, keeps or clears the state.
+    """
     at = value = shift = 0
     for byte in data:
-        value |= (wide(byte) & 127) << shift
+        value |= (wide(byte) & _PAYLOAD) << shift
         cells[np.uint64(at)] = value
-        goes_on = wide(byte) >> 7
-        at, value, shift = at + 1 - goes_on, value * goes_on, (shift + 7) * goes_on
+        top_bit = wide(byte) >> _PAYLOAD_BITS
+        at += 1 - top_bit
+        value *= top_bit
+        shift = (shift + _PAYLOAD_BITS) * top_bit

@@ -2,11 +2,16 @@
 
 from typing import NamedTuple
 
-from igtree.cluster.work import Work
+from igtree.shards.work import Work
 
-_FEWEST, _MOST = 100_000, 8_000_000  # Larger shards are no faster, and more is lost when one is cut off.
-_TASK, _SYMBOL = 60_000_000, 100  # What a task takes whatever its shard, and for each word.
-_SHARDS_A_SLOT = 4
+# Examples in a shard. Larger shards are no faster, and more is lost when one is cut off.
+_FEWEST = 100_000
+_MOST = 8_000_000
+# What a task takes whatever its shard, and for each word.
+_TASK_BYTES = 60_000_000
+_SYMBOL_BYTES = 100
+_SHARDS_A_SLOT = 4  # So that the tasks that run at once end at about the same time.
+_ROOM_TOLERANCE = 1.1
 
 
 class Sizes(NamedTuple):
@@ -16,17 +21,19 @@ class Sizes(NamedTuple):
 
 def size_shards(work: Work, words: int, examples: int, bytes_an_example: int) -> Sizes:
     """Also lowers the number of threads, if the budget has no room for all."""
-    fixed = _TASK + _SYMBOL * words
-    least = fixed + _FEWEST * bytes_an_example
-    room = work.budget.require(words, least * work.least_threads, numbered=True)
-    work.threads = min(work.threads, room // least)
-    each = room // work.threads - fixed
-    even = max(examples // (_SHARDS_A_SLOT * work.runner.slots), _FEWEST)
-    capacity = min(each // bytes_an_example, even, _MOST, 2**30 // bytes_an_example * 4)
+    overhead = _TASK_BYTES + _SYMBOL_BYTES * words
+    smallest_task = overhead + _FEWEST * bytes_an_example
+    all_room = work.budget.require(words, smallest_task * work.least_threads, numbered=True)
+    work.threads = min(work.threads, all_room // smallest_task)
+
+    room = all_room // work.threads - overhead
+    fitting = room // bytes_an_example
+    even_share = max(examples // (_SHARDS_A_SLOT * work.runner.slots), _FEWEST)
+    addressable = 2**30 // bytes_an_example * 4  # Positions in a shard's cells are int32.
+    sizes = Sizes(capacity=min(fitting, even_share, _MOST, addressable), room=room)
+
     # A resumed run keeps its shards, if they still fit.
-    earlier = work.result("sizes", lambda: (capacity, each))
-    return (
-        Sizes(*earlier)
-        if earlier[0] <= each // bytes_an_example and earlier[1] <= 1.1 * each
-        else Sizes(capacity, each)
-    )
+    earlier = Sizes(*work.result("sizes", tuple, sizes))
+    if earlier.capacity <= fitting and earlier.room <= _ROOM_TOLERANCE * room:
+        return earlier
+    return sizes

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, frozen
-from corpora.vocabulary import FIRST_WORD, UNKNOWN
-from igtree.cluster import records
-from igtree.cluster.spool import TokenFile
+from corpora.support.arrays import Array, frozen
+from corpora.tokens.vocabulary import FIRST_WORD, UNKNOWN
+from igtree.shards import records
+from igtree.shards.spool import TokenFile
 from igtree.words.ranked.casing import fill_case_contexts
 from igtree.words.ranked.counting import predicted_positions
 from windowing.examples import positions_from
@@ -19,19 +19,19 @@ _CASE_REACH = 8  # Further than the rule for the start of a sentence looks.
 
 @records.recordable
 class Numbers(NamedTuple):
-    """The last two are for ranked models."""
+    """How the ids in the token file become a model's. The last two are for ranked models."""
 
     of_forms: Array  # The new id of each id in the file.
-    word_of: Array = np.empty(0, np.int32)
-    role: Array = np.empty(0, np.uint8)
+    word_of: Array = np.empty(0, np.int32)  # The lower-case word of each new id.
+    role: Array = np.empty(0, np.uint8)  # What each word does to the case of the next.
 
 
 class Stream(NamedTuple):
-    """It is small, so that it can be sent to a worker."""
+    """A recipe for the examples of one trie. It is small, so that it can be sent to a worker."""
 
     tokens: TokenFile
-    numbers: Path
-    kind: str  # "plain" and "contexts" predict a word from a window; "casing" a form from its context.
+    numbers: Path  # A record of Numbers.
+    kind: Literal["plain", "contexts", "casing"]  # See the function of each name below.
     left: int
     right: int
     symbols: int
@@ -47,16 +47,27 @@ class Stream(NamedTuple):
     def blocks(self, part: slice = slice(None)) -> Iterator[tuple[Array, Array]]:
         """Yield cells, and the positions of the examples among them."""
         numbers: Numbers = records.load(self.numbers)
-        margin = self.margin
-        for _, ids in self.tokens.blocks(margin, part=part):
-            cells = numbers.of_forms.take(ids)
-            if self.kind == "plain":
-                yield cells, positions_from(cells[margin:-margin], FIRST_WORD) + margin
-            elif self.kind == "contexts":
-                positions = predicted_positions(cells[margin - 1 : -margin])
-                yield numbers.word_of.take(cells), positions[positions > 0] + (margin - 1)
-            else:
-                contexts = numbers.word_of.take(cells)
-                fill_case_contexts(frozen(numbers.role), contexts, contexts)
-                positions = positions_from(cells[margin:-margin], UNKNOWN) + margin
-                yield np.column_stack([contexts, cells]).ravel(), 2 * positions + 1
+        examples_in = {"plain": _plain, "contexts": _contexts, "casing": _casing}[self.kind]
+        for _, ids in self.tokens.blocks(self.margin, part=part):
+            yield examples_in(numbers.of_forms.take(ids), self.margin, numbers)
+
+
+def _plain(forms: Array, margin: int, numbers: Numbers) -> tuple[Array, Array]:
+    """Every word that is not muted is predicted from the forms around it."""
+    return forms, positions_from(forms[margin:-margin], FIRST_WORD) + margin
+
+
+def _contexts(forms: Array, margin: int, numbers: Numbers) -> tuple[Array, Array]:
+    """Every word, and every end of a paragraph, is predicted from the words before it."""
+    # Whether the block's first cell ends a paragraph shows in the cell before, which is no example here.
+    before = margin - 1
+    positions = predicted_positions(forms[before:-margin])
+    return numbers.word_of.take(forms), positions[positions > 0] + before
+
+
+def _casing(forms: Array, margin: int, numbers: Numbers) -> tuple[Array, Array]:
+    """Every form is predicted from its context for case. The cells are context, form, context, form..."""
+    contexts = numbers.word_of.take(forms)
+    fill_case_contexts(frozen(numbers.role), contexts, contexts)
+    positions = positions_from(forms[margin:-margin], UNKNOWN) + margin
+    return np.column_stack([contexts, forms]).ravel(), 2 * positions + 1

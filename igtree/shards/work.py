@@ -12,31 +12,33 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from corpora.errors import InputError, describe_os_error
-from corpora.progress import phase
-from corpora.sources import Source, StrPath
+from corpora.reading.sources import Source, StrPath
+from corpora.support.errors import InputError, describe_os_error
+from corpora.support.progress import phase
 from igtree import __version__
-from igtree.cluster import records
-from igtree.cluster.budget import Budget, BudgetError, shown
-from igtree.cluster.runners import ClusterError, Runner, Task, Threads, perform, runner_for
+from igtree.shards import records
+from igtree.shards.budget import Budget, BudgetError, shown
+from igtree.shards.runners import ClusterError, Runner, Task, Threads, perform, runner_for
 
 log = logging.getLogger(__name__)
 
 _OURS = re.compile(r"\.run-[0-9a-f]{16}")  # Hidden, so that a corpus folder around it does not take it in.
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Work:
     """The folder is made when it is first needed. A file is a record, or else is synced and ends in .raw."""
 
     def __init__(self, folder: Path, budget: Budget, runner: Runner, stack: ExitStack) -> None:
-        self._folder, self.budget, self.runner, self._stack = folder, budget, runner, stack
+        self._folder = folder
+        self._stack = stack  # Holds the folder's lock until the run ends.
+        self.budget = budget
+        self.runner = runner
         self.is_open = False
-        self.disk_needed = 0
+        self.disk_needed = 0  # The best estimate so far, to report if the disk fills up.
+        self.threads = runner.threads
         # Local threads can be cut to fit the budget; those of a worker cannot.
-        self.threads, self.least_threads = (
-            runner.threads,
-            1 if isinstance(runner, Threads) else runner.threads,
-        )
+        self.least_threads = 1 if isinstance(runner, Threads) else runner.threads
 
     def has(self, name: str) -> bool:
         return self._folder.is_dir() and self.path(name).exists()
@@ -54,6 +56,10 @@ class Work:
     def run(
         self, title: str, name: str, function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]
     ) -> list[Path]:
+        """Call `function` with each tuple of `arguments`, unless an earlier run has.
+
+        The results are in the records `name-0`, `name-1` and so on. `title` is for the progress bar.
+        """
         tasks = [Task(self.path(f"{name}-{number}"), function, each) for number, each in enumerate(arguments)]
         pending = [task for task in tasks if not task.path.exists()]
         with phase(title, len(pending), " tasks") as advance:
@@ -68,12 +74,20 @@ class Work:
     def reserve(self, size: int) -> None:
         """Fail now if the folder cannot grow to `size` bytes."""
         self.disk_needed = size
-        require_disk(self._folder.parent, size - sum(path.stat().st_size for path in self._folder.iterdir()))
+        used = sum(path.stat().st_size for path in self._folder.iterdir())
+        require_disk(self._folder.parent, size - used)
 
     def _open(self) -> None:
         if self._folder.is_dir():
             log.warning("resuming from %s", self._folder.parent)
         self._folder.mkdir(parents=True, exist_ok=True)
+        self._lock()
+        self.is_open = True
+        for path in self._folder.iterdir():  # A power cut can leave any of them unwritten.
+            if path.suffix != ".raw" and path.name != "lock" and not records.is_whole(path):
+                path.unlink(missing_ok=True)
+
+    def _lock(self) -> None:
         lock = self._stack.enter_context((self._folder / "lock").open("w"))
         with suppress(ImportError):
             import fcntl
@@ -84,10 +98,6 @@ class Work:
                 raise InputError(f"{self._folder.parent}: another run of this training is using it") from None
             except OSError:  # Some shared file systems have no locks.
                 pass
-        self.is_open = True
-        for path in self._folder.iterdir():  # A power cut can leave any of them unwritten.
-            if path.suffix != ".raw" and path.name != "lock" and not records.is_whole(path):
-                path.unlink(missing_ok=True)
 
 
 def require_disk(folder: Path, size: int) -> None:
@@ -97,30 +107,47 @@ def require_disk(folder: Path, size: int) -> None:
 
 @contextmanager
 def working(
-    sources: list[Source], settings: object, *, output: StrPath | None, folder: StrPath | None,
-    memory: int | None, scheduler: str | None, threads: int,
-) -> Iterator[Work]:  # fmt: skip
-    """`settings` is all that the result depends on but the text. A run that is cut off keeps its folder."""
-    budget, fingerprint = Budget.of(memory), _fingerprint(sources, settings)
+    sources: list[Source],
+    settings: object,
+    *,
+    output: StrPath | None,
+    folder: StrPath | None,
+    memory: int | None,
+    scheduler: str | None,
+    threads: int,
+) -> Iterator[Work]:
+    """The Work for one training. Its folder is removed at the end, unless the run could be resumed.
+
+    `settings` is all that the result depends on but the text. The run's own folder is made in `folder`,
+    or else in one beside `output`, or else among the temporary files, where it is never resumed.
+    """
+    budget = Budget.of(memory)
+    fingerprint = _fingerprint(sources, settings)
     is_beside = folder is None and is_regular(output)
-    resumable = fingerprint is not None and (folder is not None or is_beside)
-    parent = Path(folder or (f"{output}.work" if is_beside else tempfile.gettempdir())).absolute()
-    own = parent / f".run-{fingerprint if resumable else os.urandom(8).hex()}"
-    is_resumed, keep = own.is_dir(), False
+    is_resumable = fingerprint is not None and (folder is not None or is_beside)
+    if not folder:
+        folder = f"{output}.work" if is_beside else tempfile.gettempdir()
+    parent = Path(folder).absolute()
+    own = parent / f".run-{fingerprint if is_resumable else os.urandom(8).hex()}"
+    is_resumed = own.is_dir()
+    keep = False
     with ExitStack() as stack:
-        work = Work(own, budget, stack.enter_context(runner_for(scheduler, threads)), stack)
+        runner = stack.enter_context(runner_for(scheduler, threads))
+        work = Work(own, budget, runner, stack)
         try:
             yield work
         except BaseException as error:
-            cause = error if isinstance(error, OSError) else error.__cause__
-            is_full = getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-            keep = not work.is_open or (
-                resumable and (is_full or _can_go_on(error, is_resumed or work.has("sizes")))
-            )
-            if keep and work.is_open:
+            if not work.is_open:
+                keep = True  # Whatever is there belongs to another run.
+            elif is_resumable and _can_go_on(error, has_begun=is_resumed or work.has("sizes")):
+                keep = True
                 log.warning("the work so far is kept in %s; the same command resumes it", parent)
-            if isinstance(cause, OSError) and (cause is error or (is_full and work.is_open)):
-                place = parent if cause is error or str(own) in str(error) else output
+
+            cause = _os_error(error)
+            is_full = _is_disk_full(error)
+            if cause is not None and (cause is error or (is_full and work.is_open)):
+                is_in_folder = cause is error or str(own) in str(error)
+                place = parent if is_in_folder else output
                 needed = f"; the run needs about {shown(work.disk_needed)} there" if is_full else ""
                 raise InputError(f"{place}: cannot write: {describe_os_error(cause)}{needed}") from None
             raise
@@ -135,15 +162,34 @@ def is_regular(output: StrPath | None) -> bool:
     return output is not None and (Path(output).is_file() or not Path(output).exists())
 
 
-def _can_go_on(error: BaseException, has_begun: bool) -> bool:
+def _os_error(error: BaseException) -> OSError | None:
+    """The error itself, or the one that it was raised from, if that is the system's."""
+    if isinstance(error, OSError):
+        return error
+    return error.__cause__ if isinstance(error.__cause__, OSError) else None
+
+
+def _is_disk_full(error: BaseException) -> bool:
+    cause = _os_error(error)
+    return cause is not None and cause.errno in _DISK_FULL
+
+
+def _can_go_on(error: BaseException, *, has_begun: bool) -> bool:
+    """Whether the same training could get past this error another time. Bad input would only fail again."""
+    if _is_disk_full(error):
+        return True
     if isinstance(error, BudgetError):
         return has_begun
     return isinstance(error, ClusterError) or not isinstance(error, InputError)
 
 
 def _clear(own: Path, *, is_ours: bool) -> None:
-    """Beside the model, the folders of runs on other text or settings will never be resumed either."""
-    for folder in list(own.parent.iterdir()) if is_ours else [own]:
+    """Remove a run's folder, and its parent too if that `is_ours`, the one beside the model.
+
+    There, the folders of runs on other text or settings will never be resumed either.
+    """
+    folders = list(own.parent.iterdir()) if is_ours else [own]
+    for folder in folders:
         if _OURS.fullmatch(folder.name):
             shutil.rmtree(folder, ignore_errors=True)
     if is_ours:

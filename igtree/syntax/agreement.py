@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from corpora.conllu import Features, Word
+from corpora.tokens.conllu import Features, Word
 from igtree.syntax.readings import Reading
 
 AGREEING = ("gender", "number")
@@ -30,9 +30,14 @@ def clash_odds(sentences: Iterable[list[Word]]) -> dict[str, float]:
             seen[f"{one.tag} {other.tag}"].append((one.features, other.features))
     odds = {}
     for tags, pairs in sorted(seen.items()):
-        firsts, seconds = (Counter(side) for side in zip(*pairs, strict=True))
-        chance = sum(m * n for one, m in firsts.items() for other, n in seconds.items() if clash(one, other))
-        odds[tags] = min(1.0, (sum(clash(*pair) for pair in pairs) + 1) / (chance / len(pairs) + 1))
+        firsts = Counter(first for first, _ in pairs)
+        seconds = Counter(second for _, second in pairs)
+        clashes = len([pair for pair in pairs if clash(*pair)])
+        # Of all the ways to put a first word before a second.
+        clashing_ways = sum(
+            firsts[first] * seconds[second] for first in firsts for second in seconds if clash(first, second)
+        )
+        odds[tags] = min(1.0, (clashes + 1) / (clashing_ways / len(pairs) + 1))
     return odds
 
 

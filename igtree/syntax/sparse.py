@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from corpora.arrays import Array
+from corpora.support.arrays import Array
 
 
 class SparseCounts(NamedTuple):
@@ -17,10 +17,11 @@ class SparseCounts(NamedTuple):
         return cls(distinct.astype(np.int64), counts.astype(np.int32))
 
     def at(self, keys: Array) -> Array:
+        """The count of each key, or 0, in the shape of `keys`."""
         if not len(self.keys):
             return np.zeros(keys.shape, np.int32)
         places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
-        return self.counts[places] * (self.keys[places] == keys)
+        return np.where(self.keys[places] == keys, self.counts[places], 0)
 
     def is_sound(self) -> bool:
         return len(self.keys) == len(self.counts) and bool((self.counts >= 0).all())

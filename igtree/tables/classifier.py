@@ -1,27 +1,14 @@
 """IGTree for any table of symbols, with scikit-learn's conventions but no need of it."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain, count, repeat
+from collections.abc import Hashable, Iterable
 from typing import Any, Self
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.parallel import thread_count
-from corpora.sources import StrPath
-from igtree.tables.ties import has_ties, weights_in_reading_order
-from igtree.trie.grouping import group_by
-from igtree.trie.growing import Growth, grow
-from igtree.trie.layout import read_trie
-from igtree.trie.modelfile import grouped, open_model, write_model
-from igtree.trie.walking import walk
-from igtree.trie.weights import feature_weights
-from windowing.examples import table_examples
-
-WEIGHTINGS = ("gain_ratio", "information_gain", "none")
-Rows = list[list[Hashable]]
+from corpora.reading.sources import StrPath
+from corpora.support.arrays import Array, inverse_permutation
+from corpora.support.errors import InputError
+from igtree.tables.tree import Rows, TableTree
 
 
 class IGTreeClassifier:
@@ -36,7 +23,9 @@ class IGTreeClassifier:
     def __init__(
         self, weighting: str = "gain_ratio", keep_counts: bool = True, threads: int | None = None
     ) -> None:
-        self.weighting, self.keep_counts, self.threads = weighting, keep_counts, threads
+        self.weighting = weighting
+        self.keep_counts = keep_counts
+        self.threads = threads
 
     def fit(self, X: Any, y: Any) -> Self:
         rows, labels = _rows(X), _symbols(y)
@@ -44,23 +33,25 @@ class IGTreeClassifier:
             raise InputError(
                 f"X has {len(rows)} rows and y has {len(labels)}; both need the same, at least 1"
             )
-        return self._fit_batches([(rows, labels)])
+        self._adopt(TableTree.fit([(rows, labels)], self.weighting, self.keep_counts, self.threads))
+        return self
 
     def predict(self, X: Any) -> Array:
-        nodes = self._walk(_rows(X))
-        return self.classes_[self._columns[self._trie.best[nodes]]]
+        nodes = self._nodes_of(X)
+        return self.classes_[self._column_of_class[self._tree.trie.best[nodes]]]
 
     def predict_proba(self, X: Any) -> Array:
         """The shares of the classes, in the order of `classes_`, at the node where each row stops."""
-        nodes = self._walk(_rows(X))
-        if not len(self._trie.tally):
+        nodes = self._nodes_of(X)
+        if not self._tree.has_counts:
             raise InputError("predict_proba needs a classifier fitted with keep_counts=True")
+        trie = self._tree.trie
         distinct, inverse = np.unique(nodes, return_inverse=True)
         shares = np.zeros((len(distinct), len(self.classes_)))
         for row, node in enumerate(distinct):
-            entries = self._trie.entries(node)
-            counts = self._trie.tally[entries]
-            shares[row, self._columns[self._trie.count_class[entries]]] = counts / counts.sum()
+            entries = trie.entries(node)
+            counts = trie.tally[entries]
+            shares[row, self._column_of_class[trie.count_class[entries]]] = counts / counts.sum()
         return shares[inverse]
 
     def score(self, X: Any, y: Any) -> float:
@@ -73,34 +64,13 @@ class IGTreeClassifier:
     def save(self, path: StrPath) -> None:
         """Save a fitted classifier whose symbols are strings, bytes, numbers, booleans or None."""
         self._require_fitted()
-        for symbol in chain(self._values, self._labels):
-            storable = isinstance(symbol, str | bytes | float | None) or (
-                isinstance(symbol, int) and -(2**63) <= symbol < 2**64
-            )
-            if not storable:
-                raise InputError(f"{path}: cannot save the symbol {symbol!r}; use strings or numbers")
-        settings = {
-            "weighting": self.weighting,
-            "weights": self.feature_weights_.tolist(),
-            "values": list(self._values),
-            "labels": self._labels,
-        }
-        arrays = grouped("trie", self._trie.arrays()) | {"first_seen": self._first_seen}
-        write_model(path, "table", settings, arrays)
+        self._tree.save(path)
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        with open_model(path, "table") as file:
-            settings = file.settings
-            weights, labels = np.array(settings["weights"], float), settings["labels"]
-            trie = read_trie(file, "trie", classes=len(labels), reach=(-len(weights), -1))
-            self = cls(settings["weighting"], keep_counts=len(trie.tally) > 0)
-            self._trie, self._first_seen, self.feature_weights_ = trie, file.arrays["first_seen"], weights
-            file.require(
-                len(trie.best) and len(self._first_seen) == len(labels) and self.weighting in WEIGHTINGS,
-                "its classes are inconsistent",
-            )
-            self._describe(dict(zip(settings["values"], count())), labels)
+        tree = TableTree.load(path)
+        self = cls(tree.weighting, keep_counts=tree.has_counts)
+        self._adopt(tree)
         return self
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
@@ -113,9 +83,8 @@ class IGTreeClassifier:
         return self
 
     def __repr__(self) -> str:
-        return (
-            f"IGTreeClassifier({', '.join(f'{key}={value!r}' for key, value in self.get_params().items())})"
-        )
+        params = ", ".join(f"{key}={value!r}" for key, value in self.get_params().items())
+        return f"IGTreeClassifier({params})"
 
     def __sklearn_tags__(self) -> Any:
         from sklearn.utils import ClassifierTags, InputTags, Tags, TargetTags
@@ -127,68 +96,41 @@ class IGTreeClassifier:
             input_tags=InputTags(categorical=True, string=True, allow_nan=True),
         )
 
-    def _fit_batches(self, batches: Iterable[tuple[Any, Any]]) -> Self:
-        if self.weighting not in WEIGHTINGS:
-            raise InputError(f"weighting must be one of {', '.join(WEIGHTINGS)}, not {self.weighting!r}")
-        threads = thread_count(self.threads)
-        values: dict[Hashable, int] = defaultdict(count().__next__)
-        labels: dict[Hashable, int] = defaultdict(count().__next__)
-        table = np.concatenate([
-            np.column_stack([
-                _numbered(map(values.__getitem__, chain.from_iterable(rows))).reshape(len(rows), -1),
-                _numbered(map(labels.__getitem__, classes)),
-            ])
-            for rows, classes in batches
-        ])  # fmt: skip
-        # Commonest first, then first seen: the trie gives every tie to the lowest id.
-        self._first_seen = np.argsort(-np.bincount(table[:, -1]), kind="stable")
-        table[:, -1] = np.argsort(self._first_seen)[table[:, -1]]
-        examples = table_examples(table, max(len(values), len(labels)))
-        by_class = group_by(examples, 0, threads)
-        if self.weighting == "none":
-            self.feature_weights_ = np.ones(len(examples.offsets))
-        else:
-            self.feature_weights_ = getattr(feature_weights(examples, by_class, threads), self.weighting)
-            if has_ties(self.feature_weights_):
-                self.feature_weights_ = getattr(weights_in_reading_order(table), self.weighting)
-        offsets = examples.offsets[np.argsort(-self.feature_weights_, kind="stable")]
-        self._trie = grow(examples, by_class, offsets, Growth(counts=self.keep_counts), threads)
-        seen = list(labels)
-        self._describe(dict(values), [seen[i] for i in self._first_seen])
-        return self
-
-    def _describe(self, values: dict[Hashable, int], labels: list[Any]) -> None:
-        self._values, self._labels = values, labels
-        self.n_features_in_, self.n_nodes_ = len(self.feature_weights_), self._trie.nodes
-        self.feature_order_ = self._trie.offsets + self.n_features_in_
-        try:
-            order = sorted(range(len(labels)), key=labels.__getitem__)
-        except TypeError:
-            order = list(range(len(labels)))
-        self._columns = np.argsort(order)
-        uniform = {type(label) for label in labels} in ({int}, {float}, {bool})
-        self.classes_: Array = np.fromiter((labels[i] for i in order), object)
-        if uniform:
-            self.classes_ = np.array(self.classes_.tolist())
+    def _adopt(self, tree: TableTree) -> None:
+        """Become fitted. By scikit-learn's convention, what was learned has a name that ends in _."""
+        self._tree = tree
+        self.n_features_in_ = tree.features
+        self.n_nodes_ = tree.trie.nodes
+        self.feature_weights_ = tree.weights
+        self.feature_order_ = tree.feature_order
+        class_of_column = _sorted_ids(tree.labels)
+        self._column_of_class = inverse_permutation(np.array(class_of_column))
+        self.classes_ = _label_array([tree.labels[each] for each in class_of_column])
 
     def _require_fitted(self) -> None:
         if not hasattr(self, "classes_"):
             raise InputError("this IGTreeClassifier is not fitted yet; call fit first")
 
-    def _walk(self, rows: Any) -> Array:
+    def _nodes_of(self, table: Any) -> Array:
+        rows = _rows(table)
         self._require_fitted()
-        width = self.n_features_in_
-        if rows and len(rows[0]) != width:
-            raise InputError(f"X has {len(rows[0])} features, but the classifier was fitted on {width}")
-        cells = _numbered(map(self._values.get, chain.from_iterable(rows), repeat(-1)))
-        return walk(self._trie, cells, np.arange(1, len(rows) + 1) * width, thread_count(self.threads))
+        return self._tree.nodes_of(rows, self.threads)
 
 
-def _numbered(ids: Iterator[int]) -> Array:
+def _sorted_ids(labels: list[Any]) -> list[int]:
+    """The ids in order of their labels, or as they are if the labels cannot be compared."""
+    ids = list(range(len(labels)))
     try:
-        return np.fromiter(ids, np.int32)
-    except TypeError as error:
-        raise InputError(f"features and classes must be hashable: {error}") from None
+        return sorted(ids, key=labels.__getitem__)
+    except TypeError:
+        return ids
+
+
+def _label_array(labels: list[Any]) -> Array:
+    """Numbers or booleans of one type get that dtype. Anything else stays the Python object that it is."""
+    if {type(label) for label in labels} in ({int}, {float}, {bool}):
+        return np.array(labels)
+    return np.fromiter(labels, object)
 
 
 def _rows(table: Any) -> Rows:
@@ -196,9 +138,10 @@ def _rows(table: Any) -> Rows:
     for number, row in enumerate(_listed(table)):
         if isinstance(row, str | bytes) or not isinstance(row, Iterable):
             raise InputError(f"X must be a table, but its row {number} is {row!r}")
-        rows.append(_symbols(row))
-        if len(rows[-1]) != len(rows[0]) or not rows[0]:
-            raise InputError(f"row {number} of X has {len(rows[-1])} features; all need the same, at least 1")
+        symbols = _symbols(row)
+        rows.append(symbols)
+        if not symbols or len(symbols) != len(rows[0]):
+            raise InputError(f"row {number} of X has {len(symbols)} features; all need the same, at least 1")
     return rows
 
 

@@ -1,16 +1,18 @@
 """Training on and testing instance files, with TiMBL's output lines."""
 
 import time
+from bisect import bisect_right
 from collections.abc import Callable, Set
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.atomic import atomic_write
-from corpora.errors import InputError
-from corpora.progress import phase
-from igtree.tables.classifier import IGTreeClassifier
+from corpora.support.atomic import atomic_write
+from corpora.support.errors import InputError
+from corpora.support.progress import phase
+from igtree.tables.tree import TableTree
+from igtree.trie.layout import ROOT
 from windowing.instances import SEPARATORS, InstanceFile
 
 
@@ -20,55 +22,67 @@ class Score(NamedTuple):
     seconds: float
 
 
-def fit_instances(file: InstanceFile, weighting: str, keep_counts: bool) -> IGTreeClassifier:
+def fit_instances(file: InstanceFile, weighting: str, keep_counts: bool) -> TableTree:
     batches = (([row[:-1] for row in rows], [row[-1] for row in rows]) for rows in file)
-    return IGTreeClassifier(weighting, keep_counts)._fit_batches(batches)
+    return TableTree.fit(batches, weighting, keep_counts, threads=None)
 
 
 def classify_instances(
-    classifier: IGTreeClassifier, file: InstanceFile, output: str, extras: Set[str], normalise: bool
+    tree: TableTree, file: InstanceFile, output: str, extras: Set[str], normalise: bool
 ) -> Score:
-    """Write each instance with its prediction. `extras` holds any of db, di and md."""
-    describe = _node_describer(classifier, extras, normalise)
-    labels = [str(label) for label in classifier._labels]
+    """Write each instance with its prediction.
+
+    `extras` holds any of TiMBL's db (the class counts), di (the weight of the features that were not
+    matched) and md (the depth of the match).
+    """
+    describe = _node_describer(tree, extras, normalise)
+    labels = [str(label) for label in tree.labels]
     correct = tested = 0
     started = time.perf_counter()
     with atomic_write(output) as stream, phase("testing", None, " lines") as advance:
         for rows in file:
             separator = SEPARATORS[file.layout or "Columns"]
-            nodes = classifier._walk([row[:-1] for row in rows])
-            guesses = [labels[best] for best in classifier._trie.best[nodes].tolist()]
-            correct += sum(row[-1] == guess for row, guess in zip(rows, guesses, strict=True))
-            tested += len(rows)
+            nodes = tree.nodes_of([row[:-1] for row in rows])
+            guesses = [labels[best] for best in tree.trie.best[nodes].tolist()]
             for row, guess, node in zip(rows, guesses, nodes.tolist(), strict=True):
-                stream.write(
-                    f"{separator.join(row)}{separator}{guess}{describe(node) if extras else ''}\n".encode()
-                )
+                if guess == row[-1]:
+                    correct += 1
+                description = describe(node) if extras else ""
+                stream.write(f"{separator.join(row)}{separator}{guess}{description}\n".encode())
+            tested += len(rows)
             advance(len(rows))
     return Score(correct, tested, time.perf_counter() - started)
 
 
-def _node_describer(classifier: IGTreeClassifier, extras: Set[str], normalise: bool) -> Callable[[int], str]:
-    trie = classifier._trie
-    if "db" in extras and not len(trie.tally):
+def _node_describer(tree: TableTree, extras: Set[str], normalise: bool) -> Callable[[int], str]:
+    """A function from the node where an instance stops to the end of its line."""
+    if "db" in extras and not tree.has_counts:
         raise InputError("+vdb needs class counts: train with +D")
-    levels = trie.level_bounds()
-    weights = classifier.feature_weights_[classifier.feature_order_].tolist()
+    level_bounds = tree.trie.level_bounds()
+    weight_of_level = tree.weights[tree.feature_order].tolist()
 
     @lru_cache(maxsize=4096)
     def describe(node: int) -> str:
-        depth = int(np.searchsorted(levels, node, "right")) - 1
+        depth = bisect_right(level_bounds, node) - 1
         text = ""
         if "db" in extras:
-            classes, counts = trie.count_class[trie.entries(node)], trie.tally[trie.entries(node)]
-            order = np.argsort(classifier._first_seen[classes])
-            shown = (counts / counts.sum() if normalise else counts)[order].tolist()
-            pairs = zip(classes[order].tolist(), shown, strict=True)
-            text += " { " + ", ".join(f"{classifier._labels[label]} {n:#.6g}" for label, n in pairs) + " }"
+            text += f" {_distribution(tree, node, normalise)}"
         if "di" in extras:
-            text += f"        {sum(weights[depth:]):#.14g}"
+            text += f"        {sum(weight_of_level[depth:]):#.14g}"
         if "md" in extras:
-            text += f" {depth}:{'N' if trie.children(node) or not node else 'L'}"
+            is_leaf = node != ROOT and not tree.trie.children(node)
+            text += f" {depth}:{'L' if is_leaf else 'N'}"
         return text
 
     return describe
+
+
+def _distribution(tree: TableTree, node: int, normalise: bool) -> str:
+    """As in "{ X 2.00000, Y 1.00000 }", with the classes in the order that training met them."""
+    entries = tree.trie.entries(node)
+    classes, counts = tree.trie.count_class[entries], tree.trie.tally[entries]
+    if normalise:
+        counts = counts / counts.sum()
+    order = np.argsort(tree.first_seen[classes])
+    listed = zip(classes[order].tolist(), counts[order].tolist(), strict=True)
+    return "{ " + ", ".join(f"{tree.labels[label]} {count:#.6g}" for label, count in listed) + " }"

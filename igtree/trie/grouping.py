@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.jit import kernel
-from corpora.parallel import run_tasks, slices
-from corpora.progress import phase
+from corpora.support.arrays import Array, divide_up
+from corpora.support.jit import kernel
+from corpora.support.parallel import run_tasks, slices
+from corpora.support.progress import phase
 from windowing.examples import Examples
 
 _EXAMPLES_PER_PART = 1 << 25
 _MAX_PARTS = 16  # Each has a counter for every symbol.
 _EXAMPLES_PER_TASK = 1 << 17
+_GATHERED_AT_ONCE = 256
 
 
 class Groups(NamedTuple):
@@ -31,28 +32,37 @@ class Groups(NamedTuple):
 
 
 def group_by(examples: Examples, offset: int, threads: int) -> Groups:
+    """A counting sort of the positions by the cell at `offset`, which is their class if that is 0.
+
+    The positions are cut into parts. Each part counts its symbols, which tells every part where its own
+    examples of each symbol go. The parts then move them there, without getting in each other's way.
+    """
     cells, positions = examples.cells, examples.positions
-    part_count = min(max(threads, -(-len(positions) // _EXAMPLES_PER_PART)), _MAX_PARTS)
-    parts = list(enumerate(slices(len(positions), -(-len(positions) // part_count))))
+    part_count = min(max(threads, divide_up(len(positions), _EXAMPLES_PER_PART)), _MAX_PARTS)
+    parts = slices(len(positions), divide_up(len(positions), part_count))
+    numbers = list(range(len(parts)))
     counts = np.zeros((len(parts), examples.symbols), np.int64)
     grouped = np.empty_like(positions)
     # Kept between the passes: fetching a cell is a cache miss once the positions are out of order.
     keys = np.empty(len(positions), np.int32)
 
-    def count(task: tuple[int, slice]) -> int:
-        _count(cells, offset, positions[task[1]], keys[task[1]], counts[task[0]])
-        return len(keys[task[1]])
+    def count(number: int) -> int:
+        part = parts[number]
+        _count(cells, offset, positions[part], keys[part], counts[number])
+        return len(keys[part])
 
-    def scatter(task: tuple[int, slice]) -> int:
-        _scatter(positions[task[1]], keys[task[1]], cursors[task[0]], grouped)
-        return len(keys[task[1]])
+    def scatter(number: int) -> int:
+        part = parts[number]
+        _scatter(positions[part], keys[part], cursors[number], grouped)
+        return len(keys[part])
 
     with phase("sorting", len(positions)) as advance:
-        for done in run_tasks(count, parts, threads):
+        for done in run_tasks(count, numbers, threads):
             advance(done // 2)
         bounds = np.concatenate([[0], counts.sum(axis=0).cumsum()])
-        cursors = bounds[:-1] + counts.cumsum(axis=0) - counts
-        for done in run_tasks(scatter, parts, threads):
+        cursors = counts.cumsum(axis=0) - counts  # (parts, symbols): what the parts before have of each,
+        cursors += bounds[:-1]  # from the start of its group.
+        for done in run_tasks(scatter, numbers, threads):
             advance(done // 2)
     return Groups(grouped, bounds)
 
@@ -70,11 +80,12 @@ def gather_columns(cells: Array, positions: Array, offsets: Array) -> Array:
 @kernel
 def _gather(cells: Array, positions: Array, offsets: Array, columns: Array) -> None:
     # A short inner loop over a block keeps many misses in flight; later offsets then hit the cache.
-    for start in range(0, len(positions), 256):
-        block = positions[start : start + 256]
+    for start in range(0, len(positions), _GATHERED_AT_ONCE):
+        block = positions[start : start + _GATHERED_AT_ONCE]
         for feature in range(len(offsets)):
             column, offset = columns[feature, start:], offsets[feature]
             for i in range(len(block)):
+                # An unsigned index spares numba's test for a negative one.
                 column[i] = cells[np.uint64(block[i] + offset)]
 
 

@@ -1,16 +1,24 @@
-"""Growing a trie. The children of the root are shared out, and their subtrees joined by level."""
+"""Growing a trie. The children of the root are shared out as tasks, and their subtrees joined by level.
+
+The algorithm is IGTree (Daelemans, van den Bosch and Weijters): every node of a level tests the same feature,
+a node whose examples agree is not split, and a leaf that only repeats its parent's answer is dropped.
+docs/architecture.md works through an example.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, index_type, join_and_release
-from corpora.parallel import run_tasks, stop_point
-from corpora.progress import phase
+from corpora.support.arrays import Array, index_type, join_and_release
+from corpora.support.parallel import run_tasks, stop_point
+from corpora.support.progress import phase
 from igtree.trie.grouping import Groups, gather_columns, group_by
 from igtree.trie.layout import SHARE_SCALE, Trie
 from igtree.trie.splitting import (
+    Split,
     count_classes,
     fill_keys,
     fill_keys_from_column,
@@ -18,30 +26,70 @@ from igtree.trie.splitting import (
     sort_nodes,
     split_nodes,
 )
-from windowing.examples import Examples
+from windowing.examples import CLASS_OFFSET, Examples
 
 _NONE = np.empty(0, np.int32)
 _CROWDED_LEVELS = 5  # Few examples get deeper than this in a pruned trie.
+_ANY_SIZE = 1 << 62
 
 
 class Growth(NamedTuple):
+    """What kind of trie to grow. The default is the paper's IGTree."""
+
     prune: bool = True  # Keep the best classes, and only the nodes that can change an answer.
     counts: bool = False  # Keep the class counts of every node.
     keep_from: int | None = None  # Prune only leaves with fewer examples; the others are evidence.
     last_value: int = -1  # A node with this value gets no children.
     weigh: Callable[[Array], Array] | None = None  # Positions to what each adds to a count, if not 1.
 
+    @property
+    def drop_below(self) -> int:
+        """A child whose examples all have its parent's class is dropped if it has fewer than this."""
+        if not self.prune:
+            return 0
+        return self.keep_from or _ANY_SIZE
 
-class _Level:
-    """The nodes of one level of one task. A part that the trie will lack is empty."""
 
-    def __init__(self, value: Array, children: Array) -> None:
-        self.value, self.children = value, children
-        self.best: Array = _NONE
-        self.share: Array = _NONE
-        self.classes: Array = _NONE  # How many classes each node has.
-        self.count_class: Array = _NONE
-        self.tally: Array = _NONE
+def _absent() -> Array:
+    return _NONE
+
+
+@dataclass
+class Level:
+    """The nodes of one level of one task. A part that the trie will lack is empty.
+
+    The arrays are those of `Trie`, but with each node's number of children and of classes for pointers.
+    """
+
+    value: Array
+    child_counts: Array
+    best: Array = field(default_factory=_absent)
+    share: Array = field(default_factory=_absent)
+    class_counts: Array = field(default_factory=_absent)
+    count_class: Array = field(default_factory=_absent)
+    tally: Array = field(default_factory=_absent)
+
+    def keep_only(self, kept: Array) -> None:
+        """Drop the nodes that are not marked."""
+        self.value = self.value[kept]
+        self.child_counts = self.child_counts[kept]
+        self.best = self.best[kept]
+        self.share = self.share[kept]
+        if len(self.class_counts):
+            kept_entries = np.repeat(kept, self.class_counts)
+            self.class_counts = self.class_counts[kept]
+            self.count_class = self.count_class[kept_entries]
+            self.tally = self.tally[kept_entries]
+
+    def narrow(self) -> None:
+        """Store the counts in their smallest type. Most fit in a byte, and all are held until the end."""
+        self.child_counts = _narrowed(self.child_counts)
+        self.class_counts = _narrowed(self.class_counts)
+        self.tally = _narrowed(self.tally)
+
+
+def _narrowed(counts: Array) -> Array:
+    return counts.astype(np.min_scalar_type(counts.max(initial=0)))
 
 
 def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int) -> Trie:
@@ -56,138 +104,161 @@ def grow_levels(
     growth: Growth,
     threads: int,
     best: int | None = None,
-) -> list["_Level"]:
-    """The trie in pieces. A caller short of memory can let the examples go before it joins them.
+) -> list[Level]:
+    """The trie in pieces, in the order of its nodes.
 
-    `best` is the root's best class, if the examples are only some of its own.
+    A caller short of memory can let the examples go before it joins them. `best` is the root's best class,
+    if the examples are only some of its own.
     """
     root = _root(by_class, growth)
-    groups = group_by(examples._replace(positions=by_class.positions), int(offsets[0]), threads)
-    root_best = np.array([np.diff(by_class.bounds).argmax() if best is None else best], np.int32)
+    if best is None:
+        best = int(np.diff(by_class.bounds).argmax())
+    root_best = np.array([best], np.int32)
+    # The sort is stable, so the examples of each value stay in class order.
+    by_first_feature = group_by(examples._replace(positions=by_class.positions), int(offsets[0]), threads)
 
-    def grow_task(bounds: Array) -> tuple[list[_Level], int]:
-        task = examples._replace(positions=groups.positions[bounds[0] : bounds[-1]], offsets=offsets)
-        return _grow_subtrees(task, root_best, growth), len(task.positions)
+    def grow_task(bounds: Array) -> tuple[list[Level], int]:
+        positions = by_first_feature.positions[bounds[0] : bounds[-1]]
+        task = examples._replace(positions=positions, offsets=offsets)
+        return _grow_subtrees(task, root_best, growth), len(positions)
 
-    levels: list[list[_Level]] = [[root], *([] for _ in offsets)]
+    below_root: list[list[Level]] = [[] for _ in offsets]  # For each level, a piece from each task.
     with phase("growing", len(by_class.positions)) as advance:
-        for subtrees, done in run_tasks(grow_task, groups.tasks(), threads):
-            for pieces, level in zip(levels[1:], subtrees, strict=False):
+        for levels, done in run_tasks(grow_task, by_first_feature.tasks(), threads):
+            for pieces, level in zip(below_root, levels, strict=False):
                 pieces.append(level)
             advance(done)
-    root.children[0] = sum(len(level.value) for level in levels[1])
-    return [level for pieces in levels for level in pieces]
+    root.child_counts[0] = sum(len(piece.value) for piece in below_root[0])
+    return [root, *(piece for pieces in below_root for piece in pieces)]
 
 
 def share_of(count: int, examples: int) -> int:
+    """`Trie.share` for a node whose best class has `count` of its `examples`."""
     return max(1, int(SHARE_SCALE * count / (examples + 1) + 0.5))
 
 
-def _root(by_class: Groups, growth: Growth) -> _Level:
+def _root(by_class: Groups, growth: Growth) -> Level:
     counts = np.diff(by_class.bounds)
-    root = _Level(np.zeros(1, np.int32), np.zeros(1, np.int32))
+    root = Level(value=np.zeros(1, np.int32), child_counts=np.zeros(1, np.int32))
     if growth.prune:
         root.best = np.array([counts.argmax()])
         root.share = np.array([share_of(int(counts.max()), int(counts.sum()))])
     if growth.counts:
         root.count_class = np.flatnonzero(counts)
-        root.tally, root.classes = counts[root.count_class], np.array([len(root.count_class)])
-        root.tally = root.tally.astype(by_class.positions.dtype)
+        root.class_counts = np.array([len(root.count_class)])
         if growth.weigh:
             weights = growth.weigh(by_class.positions)
             root.tally = np.add.reduceat(weights, by_class.bounds[root.count_class], dtype=np.float64)
+        else:
+            root.tally = counts[root.count_class].astype(by_class.positions.dtype)
     return root
 
 
-def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[_Level]:
-    """`task.positions` is sorted by the first feature, and then by class."""
+def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[Level]:
+    """The levels below the root, for some of its children. `splitting` explains the keys.
+
+    `task.positions` is sorted by the first feature, and then by class. Each round gives the keys the next
+    feature, sorts them within each node, and makes a child of each run of one value.
+    """
     cells, positions, offsets, symbols = task
-    classes, *columns = gather_columns(cells, positions, np.append(0, offsets[:_CROWDED_LEVELS]))
-    keys = np.arange(len(positions), dtype=np.int64)
-    starts, ends, best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
+    classes, *columns = gather_columns(cells, positions, np.append(CLASS_OFFSET, offsets[:_CROWDED_LEVELS]))
     weights = growth.weigh(positions) if growth.weigh else np.empty(0, positions.dtype)
-    levels: list[_Level] = []
+    keys = np.arange(len(positions), dtype=np.int64)
+    # The nodes to split: at first only the root, which has all the keys.
+    starts, ends, parent_best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
+
+    levels: list[Level] = []
     for depth, offset in enumerate(offsets):
         stop_point()
         if depth < len(columns):
             fill_keys_from_column(columns[depth], keys, starts, ends)
         else:
             fill_keys(cells, positions, offset, keys, starts, ends)
-        if depth:
+        if depth > 0:
             sort_nodes(keys, starts, ends, symbols.bit_length())
-        children, value, best, share, starts, ends, distinct = split_nodes(
-            keys, classes, starts, ends, best, (growth.keep_from or 1 << 62) * growth.prune
-        )
-        if not len(value):
+        split = split_nodes(keys, classes, starts, ends, parent_best, growth.drop_below)
+        if len(split.value) == 0:
             break
         if levels:
-            levels[-1].children = children
-        level = _Level(value, np.broadcast_to(np.int32(0), len(value)))
-        levels.append(level)
-        if growth.counts:
-            level.classes, entries = distinct, int(distinct.sum())
-            level.count_class, level.tally = np.empty(entries, np.int32), np.zeros(entries, weights.dtype)
-            count_classes(keys, classes, weights, starts, ends, level.count_class, level.tally)
-        if growth.prune:
-            level.best, level.share = best, share
-        ends = np.where(distinct == 1 if growth.prune else value == growth.last_value, starts, ends)
-    if growth.prune and levels and not growth.keep_from:
-        levels[-1].children = np.zeros(len(levels[-1].value), np.int32)
+            levels[-1].child_counts = split.child_counts
+        levels.append(_level_of(split, keys, classes, weights, growth))
+
+        is_leaf = split.class_counts == 1 if growth.prune else split.value == growth.last_value
+        starts, parent_best = split.starts, split.best
+        ends = np.where(is_leaf, split.starts, split.ends)  # A leaf is left with no keys to split.
+        del split  # Its `ends` has room for a child for every example.
+
+    if growth.prune and not growth.keep_from and levels:
         _prune(levels, root_best)
-    for level in levels if growth.counts and not growth.weigh else ():
-        # Most of these fit in a byte, and all tasks' pieces are held until the end.
-        level.classes, level.tally = _narrowed(level.classes), _narrowed(level.tally)
-        level.children = _narrowed(level.children)
+    if growth.counts and not growth.weigh:
+        for level in levels:
+            level.narrow()
     return levels
 
 
-def _narrowed(counts: Array) -> Array:
-    return counts.astype(np.min_scalar_type(counts.max(initial=0)))
+def _level_of(split: Split, keys: Array, classes: Array, weights: Array, growth: Growth) -> Level:
+    """The children in `split`, with the parts that `growth` wants, and as yet no children of their own."""
+    no_children = np.broadcast_to(np.int32(0), len(split.value))  # This takes no memory.
+    level = Level(split.value, no_children)
+    if growth.prune:
+        level.best, level.share = split.best, split.share
+    if growth.counts:
+        entries = int(split.class_counts.sum())
+        level.class_counts = split.class_counts
+        level.count_class = np.empty(entries, np.int32)
+        level.tally = np.zeros(entries, weights.dtype)
+        count_classes(keys, classes, weights, split.starts, split.ends, level.count_class, level.tally)
+    return level
 
 
-def _prune(levels: list[_Level], root_best: Array) -> None:
+def _prune(levels: list[Level], root_best: Array) -> None:
     """Bottom up, drop each childless node whose class is its parent's."""
-    root = _Level(_NONE, np.array([len(levels[0].value)], np.int32))
-    root.best = root_best
-    for parent, level in reversed(list(zip([root, *levels], levels, strict=False))):
-        keep = prune_children(parent.children, parent.best, level.best, level.children)
-        if keep.all():
-            continue
-        level.value, level.best, level.share = level.value[keep], level.best[keep], level.share[keep]
-        level.children = level.children[keep]
-        if len(level.classes):
-            entries = np.repeat(keep, level.classes)
-            level.count_class, level.tally = level.count_class[entries], level.tally[entries]
-            level.classes = level.classes[keep]
+    deepest = levels[-1]
+    deepest.child_counts = np.zeros(len(deepest.value), np.int32)  # A real array, for the kernel.
+    root = Level(value=_NONE, child_counts=np.array([len(levels[0].value)], np.int32), best=root_best)
+    for level, parent in pairwise(reversed([root, *levels])):
+        kept = prune_children(parent.child_counts, parent.best, level.best, level.child_counts)
+        if not kept.all():
+            level.keep_only(kept)
 
 
 @phase("joining", None)
-def join(offsets: Array, levels: list[_Level]) -> Trie:
-    def take(field: str) -> list[Array]:
-        pieces = [getattr(level, field) for level in levels]
+def join(offsets: Array, levels: list[Level]) -> Trie:
+    """The trie of what `grow_levels` gave. The levels are emptied, so that nothing is held twice."""
+
+    def take(name: str) -> list[Array]:
+        pieces = [getattr(level, name) for level in levels]
         for level in levels:
-            setattr(level, field, _NONE)
+            setattr(level, name, _NONE)
         return pieces
 
-    def running_total(start: int, pieces: list[Array], end: int) -> Array:
-        pieces.insert(0, np.array([start]))
-        totals = join_and_release(pieces, index_type(end))
-        return np.cumsum(totals, out=totals)
-
-    nodes, entries = sum(len(level.value) for level in levels), sum(len(level.tally) for level in levels)
+    nodes = sum(len(level.value) for level in levels)
+    entries = sum(len(level.tally) for level in levels)
     tally_type = levels[0].tally.dtype.type
-    children = take("children")
-    while len(children) > 1 and not children[-1].any():
-        children.pop()
-    if len(children) > 1:
-        children[-1] = children[-1][: np.flatnonzero(children[-1])[-1] + 1]
     return Trie(
         offsets=np.array(offsets, np.int64),
-        first_child=running_total(1, children, nodes),
+        first_child=_running_total(_up_to_last_parent(take("child_counts")), start=1, end=nodes),
         value=join_and_release(take("value"), np.int32),
         best=join_and_release(take("best"), np.int32),
         share=join_and_release(take("share"), np.uint8),
-        first_count=running_total(0, take("classes"), entries) if entries else _NONE.copy(),
+        first_count=_running_total(take("class_counts"), start=0, end=entries) if entries else _NONE.copy(),
         count_class=join_and_release(take("count_class"), np.int32),
         tally=join_and_release(take("tally"), tally_type),
     ).frozen()
+
+
+def _up_to_last_parent(child_counts: list[Array]) -> list[Array]:
+    """Cut the childless nodes off the end, in place. The first piece, which is the root, always stays."""
+    while len(child_counts) > 1 and not child_counts[-1].any():
+        child_counts.pop()
+    if len(child_counts) > 1:
+        last_parent = np.flatnonzero(child_counts[-1])[-1]
+        child_counts[-1] = child_counts[-1][: last_parent + 1]
+    return child_counts
+
+
+def _running_total(sizes: list[Array], *, start: int, end: int) -> Array:
+    """Sizes as bounds from `start` to `end`: [2, 0] and [3] from 1 give [1, 3, 3, 6]. Empties the list."""
+    sizes.insert(0, np.array([start]))
+    totals = join_and_release(sizes, index_type(end))
+    return np.cumsum(totals, out=totals)

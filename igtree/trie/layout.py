@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, all_within, are_bounds, bounds_of, frozen
+from corpora.support.arrays import Array, all_within, are_bounds, bounds_of, frozen
 from igtree.trie.modelfile import ModelFile
 
+ROOT = 0
 SHARE_SCALE = 255
 
 
@@ -15,7 +16,7 @@ class Trie(NamedTuple):
 
     A node's children are sorted by value and end where the next node's begin. So do its class
     counts, which are sorted by class. A trie has the best classes, the counts, or both; the
-    arrays of a part that it lacks are empty.
+    arrays of a part that it lacks are empty. docs/architecture.md shows a small one in full.
     """
 
     offsets: Array  # (depth,) int64: level d tests the cell at this distance from the example
@@ -43,6 +44,7 @@ class Trie(NamedTuple):
         return range(self.first_child[node], self.first_child[node + 1])
 
     def entries(self, node: int) -> slice:
+        """Where the node's class counts are in `count_class` and `tally`."""
         return slice(self.first_count[node], self.first_count[node + 1])
 
     def parents(self) -> Array:
@@ -59,20 +61,29 @@ class Trie(NamedTuple):
 
         The parent of a node that keeps a count must keep one too. Best classes are dropped.
         """
-        sizes = np.add.reduceat(entries, self.first_count[:-1], dtype=self.first_count.dtype)
-        nodes = sizes > 0
-        children = np.diff(bounds_of(nodes)[self.first_child])[nodes[: len(self.first_child) - 1]]
+        class_counts = np.add.reduceat(entries, self.first_count[:-1], dtype=self.first_count.dtype)
+        is_kept = class_counts > 0
+        kept_before = bounds_of(is_kept)  # For each node, how many of those before it are kept.
+        child_counts = np.diff(kept_before[self.first_child])
         kept = counts_only(
-            self.offsets, self.value[nodes], bounds_of(children) + 1,
-            bounds_of(sizes[nodes]), self.count_class[entries], self.tally[entries],
-        )  # fmt: skip
-        return kept, nodes
+            offsets=self.offsets,
+            value=self.value[is_kept],
+            first_child=bounds_of(child_counts[is_kept[: len(child_counts)]]) + 1,
+            first_count=bounds_of(class_counts[is_kept]),
+            count_class=self.count_class[entries],
+            tally=self.tally[entries],
+        )
+        return kept, is_kept
 
     def level_bounds(self) -> list[int]:
         """The first node of each level, and then the number of nodes."""
-        bounds = [0, 1]
-        while bounds[-1] < self.nodes and len(bounds) < len(self.offsets) + 2:
-            bounds.append(int(self.first_child[min(bounds[-1], len(self.first_child) - 1)]))
+        bounds = [ROOT, ROOT + 1]
+        last_pointer = len(self.first_child) - 1
+        for _ in range(len(self.offsets)):
+            if bounds[-1] >= self.nodes:
+                break
+            # The next level starts with the children of this level's first node.
+            bounds.append(int(self.first_child[min(bounds[-1], last_pointer)]))
         return bounds
 
 
@@ -81,9 +92,15 @@ def counts_only(
 ) -> Trie:
     """A trie without best classes. `first_child` is cut after the last node that has a child."""
     parents = max(1, int(np.searchsorted(first_child, first_child[-1])))
-    best, share = np.empty(0, np.int32), np.empty(0, np.uint8)
     return Trie(
-        offsets, value, first_child[: parents + 1], best, share, first_count, count_class, tally
+        offsets=offsets,
+        value=value,
+        first_child=first_child[: parents + 1],
+        best=np.empty(0, np.int32),
+        share=np.empty(0, np.uint8),
+        first_count=first_count,
+        count_class=count_class,
+        tally=tally,
     ).frozen()
 
 
@@ -93,10 +110,11 @@ def read_trie(file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, i
     Kernels check no bounds, so every index that one could follow is checked here.
     """
     trie = Trie(**file.group(prefix))
+    leftmost, rightmost = reach
     sound = (
         all(array.dtype.kind in "iu" for array in trie)
         and trie.offsets.dtype == np.int64
-        and all_within(trie.offsets, reach[0], reach[1] + 1)
+        and all_within(trie.offsets, leftmost, rightmost + 1)
         and 2 <= len(trie.first_child) <= trie.nodes + 1
         and len(trie.best) == len(trie.share) in (0, trie.nodes)
         and len(trie.first_count) in (0, trie.nodes + 1)

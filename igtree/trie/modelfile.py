@@ -12,12 +12,12 @@ import msgpack
 import numpy as np
 import xxhash
 
-from corpora.arrays import Array
-from corpora.atomic import atomic_write
-from corpora.errors import InputError, describe_os_error
-from corpora.parallel import slices
-from corpora.sources import StrPath
-from corpora.vocabulary import Vocabulary
+from corpora.reading.sources import StrPath
+from corpora.support.arrays import Array
+from corpora.support.atomic import atomic_write
+from corpora.support.errors import InputError, describe_os_error
+from corpora.support.parallel import slices
+from corpora.tokens.vocabulary import Vocabulary
 
 MAGIC = b"\x89IGTREE\n"
 FORMAT_VERSION = 1
@@ -25,6 +25,7 @@ KINDS = {
     "plain": "a plain word model",
     "ranked": "a ranked word model (trained with --ranked)",
     "confusables": "a confusables model",
+    "network": "a network",
     "scorers": "a file of keypad scorers",
     "work": "a part of an unfinished training",
     "table": "a table classifier",
@@ -41,15 +42,17 @@ class Streamed:
     """Stands in for an array that is too large to hold, when a model is written."""
 
     def __init__(self, dtype: np.dtype[Any], length: int, chunks: Callable[[], Iterable[Array]]) -> None:
-        self.dtype, self._length, self.chunks, self.nbytes = dtype, length, chunks, dtype.itemsize * length
+        self.dtype = dtype
+        self.nbytes = dtype.itemsize * length
+        self.chunks = chunks  # Each call goes through the array from its start.
+        self._length = length
 
     def __len__(self) -> int:
         return self._length
 
     def whole(self) -> Array:
-        return np.concatenate(
-            [np.empty(0, self.dtype), *(chunk.astype(self.dtype) for chunk in self.chunks())]
-        )
+        chunks = [chunk.astype(self.dtype) for chunk in self.chunks()]
+        return np.concatenate(chunks) if chunks else np.empty(0, self.dtype)
 
 
 class ModelFile(NamedTuple):
@@ -62,6 +65,7 @@ class ModelFile(NamedTuple):
     verify: bool  # Whether the code that reads the arrays should check them.
 
     def group(self, prefix: str) -> dict[str, Array]:
+        """The arrays that `grouped` put under this prefix, by their own names."""
         start = prefix + "."
         return {key.removeprefix(start): array for key, array in self.arrays.items() if key.startswith(start)}
 
@@ -82,6 +86,7 @@ def grouped(prefix: str, arrays: dict[str, Array]) -> dict[str, Array]:
 def write_model(
     path: StrPath, kind: str, settings: dict[str, Any], arrays: dict[str, Array], *, sync: bool = True
 ) -> None:
+    """Write atomically. An array must be one-dimensional, and may be `Streamed`."""
     header, size = _layout(kind, settings, arrays)
     checksum = xxhash.xxh3_64()
     with atomic_write(path, sync=sync) as stream:
@@ -91,15 +96,14 @@ def write_model(
                 stream.write(data[part])
                 checksum.update(data[part])
 
-        write(
-            (_PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header).ljust(
-                _aligned(_PREFIX.size + len(header)), b"\0"
-            )
-        )
+        opening = _PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header
+        write(opening + bytes(_padding(len(opening))))
         for array in arrays.values():
-            for chunk in array.chunks() if isinstance(array, Streamed) else [array]:
-                write(np.ascontiguousarray(chunk, array.dtype.newbyteorder("<")).view(np.uint8).data)
-            write(bytes(-array.nbytes % _ALIGNMENT))
+            little_endian = array.dtype.newbyteorder("<")
+            chunks = array.chunks() if isinstance(array, Streamed) else [array]
+            for chunk in chunks:
+                write(np.ascontiguousarray(chunk, little_endian).view(np.uint8).data)
+            write(bytes(_padding(array.nbytes)))
         stream.write(checksum.digest())
 
 
@@ -111,10 +115,12 @@ def is_model(path: StrPath) -> bool:
 
 
 def file_size(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> int:
-    return _layout(kind, settings, arrays)[1]
+    _, size = _layout(kind, settings, arrays)
+    return size
 
 
 def _layout(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> tuple[bytes, int]:
+    """The header, and the size of the whole file."""
     table = [[key, array.dtype.newbyteorder("<").str, len(array)] for key, array in arrays.items()]
     header = msgpack.packb({"kind": kind, "settings": settings, "arrays": table})
     sizes = [_PREFIX.size + len(header), *(array.nbytes for array in arrays.values())]
@@ -132,10 +138,10 @@ def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[Mode
         header = msgpack.unpackb(data[_PREFIX.size : _PREFIX.size + header_size])
         if header["kind"] not in kinds:
             found = KINDS.get(header["kind"], "a kind of model that this igtree does not know")
-            raise InputError(
-                f"{name}: is {found}, but {' or '.join(map(KINDS.__getitem__, kinds))} is needed"
-            )
-        arrays, offset = {}, _aligned(_PREFIX.size + header_size)
+            needed = " or ".join(KINDS[kind] for kind in kinds)
+            raise InputError(f"{name}: is {found}, but {needed} is needed")
+        arrays = {}
+        offset = _aligned(_PREFIX.size + header_size)
         for key, dtype, length in header["arrays"]:
             if dtype not in _DTYPES or length < 0:
                 raise ValueError(f"array {key}")
@@ -149,6 +155,7 @@ def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[Mode
 
 
 def _map(name: str) -> tuple[mmap.mmap, int, int]:
+    """The file's bytes, its format version and the size of its header, if its prefix is sound."""
     try:
         if Path(name).is_fifo():
             raise InputError(f"{name}: is a pipe; a model must be a regular file")
@@ -175,8 +182,13 @@ def _map(name: str) -> tuple[mmap.mmap, int, int]:
     return data, version, header_size
 
 
+def _padding(size: int) -> int:
+    """The bytes from `size` up to the next multiple of the alignment."""
+    return -size % _ALIGNMENT
+
+
 def _aligned(size: int) -> int:
-    return size + -size % _ALIGNMENT
+    return size + _padding(size)
 
 
 def _damaged(name: str, problem: str) -> InputError:

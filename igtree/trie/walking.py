@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.jit import inner_kernel, wide
-from corpora.parallel import run_tasks, slices
-from corpora.progress import phase
-from igtree.trie.layout import Trie
+from corpora.support.arrays import Array
+from corpora.support.jit import inner_kernel, wide
+from corpora.support.parallel import run_tasks, slices
+from corpora.support.progress import phase
+from igtree.trie.layout import ROOT, Trie
 
 _EXAMPLES_PER_TASK = 1 << 14
 
@@ -29,11 +29,16 @@ def walk(trie: Trie, cells: Array, positions: Array, threads: int = 1) -> Array:
 def path_to(trie: Trie, node: int) -> list[int]:
     """The nodes from the root down to `node`."""
     path = [node]
-    while path[-1]:
-        path.append(
-            int(np.searchsorted(trie.first_child, trie.first_child.dtype.type(path[-1]), "right")) - 1
-        )
+    while path[-1] != ROOT:
+        path.append(_parent(trie, path[-1]))
     return path[::-1]
+
+
+def _parent(trie: Trie, node: int) -> int:
+    """The last node whose children start at or before this one."""
+    # With any other type, NumPy would convert the whole array before it searched.
+    wanted = trie.first_child.dtype.type(node)
+    return int(np.searchsorted(trie.first_child, wanted, "right")) - 1
 
 
 @inner_kernel
@@ -63,7 +68,7 @@ def _walk(
     offsets: Array, value: Array, first_child: Array, cells: Array, positions: Array, nodes: Array
 ) -> None:
     for i in range(len(positions)):
-        nodes[i] = 0
+        nodes[i] = ROOT
         for offset in offsets:
             child = find_child(value, first_child, nodes[i], cells[positions[i] + offset])
             if child < 0:

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
-from corpora.sources import StrPath
-from igtree.trie.modelfile import open_model
-from igtree.words.plain import PlainModel
+from corpora.reading.sources import StrPath
+from igtree.network import model as networks
+from igtree.trie.modelfile import ModelFile, open_model
+from igtree.words.plain import PlainEngine, PlainModel
+from igtree.words.ranked.engine import RankedEngine
 from igtree.words.ranked.model import RankedModel
 from igtree.words.ranked.stored import Stored
 
@@ -18,7 +20,9 @@ def load(path: StrPath | None = None, *, verify: bool = True) -> PlainModel | Ra
     that you trust: a damaged one may then crash the process.
     """
     with open_model(ENGLISH if path is None else path, "plain", "ranked", verify=verify) as file:
-        return PlainModel._read(file) if file.kind == "plain" else RankedModel(Stored.read(file), file.name)
+        if file.kind == "plain":
+            return PlainModel(PlainEngine.read(file))
+        return RankedModel(Stored.read(file), file.name)
 
 
 def load_ranked(path: StrPath | None) -> RankedModel:
@@ -28,4 +32,14 @@ def load_ranked(path: StrPath | None) -> RankedModel:
 
 def load_plain(path: StrPath) -> PlainModel:
     with open_model(path, "plain") as file:
-        return PlainModel._read(file)
+        return PlainModel(PlainEngine.read(file))
+
+
+def network_of(model: RankedEngine) -> networks.Network | None:
+    """The network that a model carries. That of the bundled English model is in a file of its own."""
+    if model.stored.has_network:
+        attached = ModelFile(model.name, "network", 0, 0, {}, model.stored.attached, verify=True)
+        return networks.Network.read(attached)
+    if Path(model.name).resolve() == ENGLISH.resolve() and networks.ENGLISH.exists():
+        return networks.Network.load(networks.ENGLISH)
+    return None

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from corpora.errors import InputError
-from corpora.tokenizer import Tokenizer
+from corpora.support.errors import InputError
+from corpora.tokens.tokenizer import Tokenizer
 
 
 class Prediction(NamedTuple):
@@ -25,6 +25,10 @@ class Step(NamedTuple):
 class Query(NamedTuple):
     before: list[str]
     after: list[str] | None  # None when the next word is wanted, so that nothing is known of what follows.
+
+    @property
+    def is_left_only(self) -> bool:
+        return self.after is None
 
 
 def require_text(text: object) -> str:

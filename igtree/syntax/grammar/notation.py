@@ -6,9 +6,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from corpora.errors import InputError
-from corpora.sources import StrPath, find_sources
-from corpora.tokenizer import Tokenizer
+from corpora.reading.sources import StrPath, find_sources
+from corpora.support.errors import InputError
+from corpora.tokens.tokenizer import Tokenizer
 from igtree.syntax.grammar.constraints import WORD, Constraint, imposed
 
 UD_TAGS = (
@@ -16,6 +16,7 @@ UD_TAGS = (
     *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X", "ADP+DET"),
 )
 _ALIASES = {"gen": "gender", "num": "number", "word": WORD}
+# White space and comments, and then a token: values in braces, a name, a number, one mark, or the end.
 _TOKEN = re.compile(
     r"(?:\s+|#[^\n]*|/\*.*?\*/)*+(\{[^{}\n]*\}|[^\W\d][\w+-]*|[0-9]+(?:\.[0-9]+)?|.|\Z)", re.DOTALL
 )
@@ -38,9 +39,9 @@ class Rule(NamedTuple):
     name: str
     constraints: tuple[Constraint, ...]
     symbols: tuple[Symbol, ...]
-    variables: int
+    variables: int  # How many.
     probability: float
-    probability_at: Span
+    probability_at: Span  # Where training writes it. The span is empty if it was left out.
     line: int
 
 
@@ -85,17 +86,22 @@ def _endless(rules: list[Rule]) -> Rule | None:
     }:
         ending |= more
     endless = [rule for rule in rules if rule.name not in ending]
-    return next(
-        (rule for rule in endless if any(each.name == rule.name for each in rule.symbols)),
-        next(iter(endless), None),
-    )
+    for rule in endless:
+        if any(symbol.name == rule.name for symbol in rule.symbols):
+            return rule  # The likeliest cause: the others may only depend on it.
+    return endless[0] if endless else None
 
 
 class _Reader:
+    """A recursive-descent parser, with one token of look-ahead."""
+
     def __init__(self, source: str, name: str) -> None:
         self._source, self._name = source, name
-        self._token, self._start, self._end, self._last_end, self._line = "", 0, 0, 0, 1
-        self._variables: dict[str, int] = {}
+        self._token = ""  # The next one. It is empty at the end of the source.
+        self._start = self._end = 0  # Its span.
+        self._line = 1
+        self._last_end = 0  # Of the token before it.
+        self._variables: dict[str, int] = {}  # The number of each, in the current symbol's rules.
         self._take()
 
     def fault(self, problem: str, line: int | None = None) -> InputError:
@@ -117,33 +123,29 @@ class _Reader:
         return rules
 
     def _rule(self, name: str, constraints: tuple[Constraint, ...]) -> Rule:
-        line, symbols = self._line, []
+        line = self._line
+        symbols = []
         while self._token[:1].isalpha():
-            symbol_line, written, its_constraints = self._line, self._take(), self._constraints()
-            presence, span = self._share("?") if self._token == "?" else (1.0, None)
-            is_tag = not written[0].isupper()
-            symbols.append(
-                Symbol(
-                    written.upper() if is_tag else written,
-                    is_tag,
-                    its_constraints,
-                    presence,
-                    span,
-                    symbol_line,
-                )
-            )
-        if not any(each.presence == 1 for each in symbols):
-            raise (
-                self.fault("a rule needs a symbol that is not optional")
-                if symbols
-                else self._expected("a symbol")
-            )
+            symbols.append(self._symbol())
+        if not symbols:
+            raise self._expected("a symbol")
+        if not any(symbol.presence == 1 for symbol in symbols):
+            raise self.fault("a rule needs a symbol that is not optional")
         if len(symbols) > _MOST_SYMBOLS:
             raise self.fault(f"a rule may have at most {_MOST_SYMBOLS} symbols", line)
         probability, at = self._share("&") if self._token == "&" else (1.0, (self._last_end, self._last_end))
         return Rule(name, constraints, tuple(symbols), len(self._variables), probability, at, line)
 
+    def _symbol(self) -> Symbol:
+        line = self._line
+        written = self._take()
+        constraints = self._constraints()
+        presence, span = self._share("?") if self._token == "?" else (1.0, None)
+        is_tag = not written[0].isupper()
+        return Symbol(written.upper() if is_tag else written, is_tag, constraints, presence, span, line)
+
     def _share(self, mark: str) -> tuple[float, Span]:
+        """Read a mark and a number of thousandths, as in `& 250`."""
         start = self._start
         self._take()
         if not self._token[:1].isascii() or not self._token[:1].isdigit() or float(self._token) > 1000:
@@ -166,21 +168,20 @@ class _Reader:
     def _constraint(self, feature: str, items: list[str]) -> Constraint:
         named = [item for item in items if _VARIABLE.fullmatch(item)]
         values = [Tokenizer(lowercase=True).fold(item) for item in items if item not in named]
-        return Constraint(
-            feature,
-            tuple(self._variables.setdefault(name, len(self._variables)) for name in named),
-            imposed(
-                feature,
-                {each for each in values if each[:1] != "~"},
-                {each[1:] for each in values if each[:1] == "~"},
-            ),
-        )
+        variables = tuple(self._variables.setdefault(name, len(self._variables)) for name in named)
+        allowed = {value for value in values if not value.startswith("~")}
+        banned = {value.removeprefix("~") for value in values if value.startswith("~")}
+        return Constraint(feature, variables, imposed(feature, allowed, banned))
 
     def _take(self) -> str:
+        """Move past the next token, and give it."""
         taken, match = self._token, _TOKEN.match(self._source, self._end)
         assert match
-        self._line += self._source.count("\n", self._start, match.start(1)) * bool(match[1])
-        self._token, self._last_end, (self._start, self._end) = match[1], self._end, match.span(1)
+        self._token = match[1]
+        if self._token:  # A fault at the end is reported on the line of the last token.
+            self._line += self._source.count("\n", self._start, match.start(1))
+        self._last_end = self._end
+        self._start, self._end = match.span(1)
         return taken
 
     def _require(self, mark: str) -> None:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from corpora.conllu import Sentence
-from corpora.progress import phase
+from corpora.support.progress import phase
+from corpora.tokens.conllu import Sentence
 from igtree.syntax.grammar.earley import Parser, Trace
 from igtree.syntax.grammar.notation import Grammar, Span
 from igtree.syntax.readings import Reading
@@ -24,41 +24,60 @@ class Trained(NamedTuple):
 
 
 def train_grammar(grammar: Grammar, treebank: list[Sentence]) -> Trained:
-    parser, uses, appearances = Parser(grammar), Counter[int](), Counter[tuple[int, int]]()
-    whole = read = 0
+    """Count the rules and the optional symbols in the likeliest parse of each sentence that has one."""
+    parser = Parser(grammar)
+    uses = Counter[int]()  # By rule.
+    appearances = Counter[tuple[int, int]]()  # By rule and dot.
+    whole_sentences = tokens_read = 0
     with phase("parsing", len(treebank), " sentences") as advance:
         for sentence in treebank:
-            parse = [parser.start]
-            for form, lemma, tag, features, _ in sentence.tokens:
-                column = parser.step(parse, form, [Reading(tag, lemma, features, 1.0)])
-                if not (column.expected or column.whole):
-                    break
-                parse.append(column)
-            read += len(parse) - 1
-            if len(parse) > len(sentence.tokens) and parse[-1].whole:
-                whole += 1
-                for step in _steps(parse[-1].whole):
+            read, derivation = _parse(parser, sentence)
+            tokens_read += read
+            if derivation:
+                whole_sentences += 1
+                for step in _steps(derivation):
                     appearances[step.rule, step.dot] += 1
-                    uses[step.rule] += step.earlier is None
+                    if step.earlier is None:  # Its rule's first symbol.
+                        uses[step.rule] += 1
             advance(1)
-    coverage = Coverage(100 * whole / len(treebank), 100 * read / sum(len(each.tokens) for each in treebank))
-    pieces, at = [], 0
-    for (start, end), mark, share in sorted(_shares(grammar, uses, appearances)):
-        pieces += [grammar.source[at:start], " " * (start == end), f"{mark} {1000 * share:.4g}"]
-        at = end
-    return Trained("".join(pieces) + grammar.source[at:], coverage)
+    tokens = sum(len(sentence.tokens) for sentence in treebank)
+    coverage = Coverage(100 * whole_sentences / len(treebank), 100 * tokens_read / tokens)
+    return Trained(_rewritten(grammar.source, _shares(grammar, uses, appearances)), coverage)
+
+
+def _parse(parser: Parser, sentence: Sentence) -> tuple[int, Trace | None]:
+    """How many tokens were read before the parse died, and the derivation if it never did and is whole."""
+    parse = [parser.start]
+    for read, token in enumerate(sentence.tokens):
+        column = parser.step(parse, token.form, [Reading(token.tag, token.lemma, token.features, 1.0)])
+        if not (column.expected or column.whole):
+            return read, None
+        parse.append(column)
+    return len(sentence.tokens), parse[-1].whole
+
+
+def _rewritten(source: str, shares: Iterator[tuple[Span, str, float]]) -> str:
+    pieces = []
+    copied = 0
+    for (start, end), mark, share in sorted(shares):
+        gap = " " if start == end else ""  # The rule had no number.
+        pieces += [source[copied:start], f"{gap}{mark} {1000 * share:.4g}"]
+        copied = end
+    return "".join(pieces) + source[copied:]
 
 
 def _steps(whole: Trace) -> Iterator[Trace]:
     pending = [whole]
     while pending:
-        yield (step := pending.pop())
+        step = pending.pop()
+        yield step
         pending += [each for each in (step.earlier, step.below) if each]
 
 
 def _shares(
     grammar: Grammar, uses: Counter[int], appearances: Counter[tuple[int, int]]
 ) -> Iterator[tuple[Span, str, float]]:
+    """Each new probability, with its place in the source and the mark that goes before it."""
     totals = Counter[str]()
     for number, rule in enumerate(grammar.rules):
         totals[rule.name] += uses[number]

@@ -1,16 +1,16 @@
 """Training a pruned model: a vocabulary, spellings and counts that share one size limit."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.stream import Corpus
-from corpora.vocabulary import FIRST_WORD
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
+from corpora.tokens.stream import Corpus
+from corpora.tokens.vocabulary import FIRST_WORD
 from igtree.trie.layout import Trie
-from igtree.words.ranked.casing import capital_rate
+from igtree.words.ranked.casing import START_NODE, capital_rate
 from igtree.words.ranked.counting import (
     count_casing,
     count_contexts,
@@ -19,16 +19,21 @@ from igtree.words.ranked.counting import (
     words_of,
 )
 from igtree.words.ranked.pruning import ENTRY_BYTES, Candidates, prune
-from igtree.words.ranked.smoothing import count_continuations, estimate_discounts
+from igtree.words.ranked.smoothing import Smoothing, count_continuations, estimate_discounts
 from igtree.words.ranked.spellings import Spellings
 from igtree.words.ranked.stored import Settings, Stored
 from windowing.muting import count_ids, renumber
 
 _WORD_BYTES = 45  # About what a word costs, with its forms.
-_VOCABULARY_SHARE, _CASING_SHARE = 0.3, 0.04
+_CASE_ENTRY_BYTES = 10  # About what a count of a form costs, with its part of a node.
+_LEAST_BYTES_A_TOKEN = 10  # With less room than this, an unpruned model is not even tried.
+_VOCABULARY_SHARE, _CASING_SHARE = 0.3, 0.04  # The most of the file that each may take.
 _SHORT_IDS_BELOW = 50_000_000  # In a smaller file, two-byte ids are worth more than further words.
-_OVERFILLED, _HIGHEST_CUT = 3, 10_000
-_RARE_FORM = 0.02  # A smaller share of its word's occurrences is not worth storing.
+_OVERFILLED = 3  # Pruning gets to choose from counts that would fill the file this many times.
+_HIGHEST_CUT = 10_000
+# A form is not worth storing if it has both a smaller share of its word's uses, and fewer uses.
+_RARE_FORM_SHARE, _RARE_FORM_USES = 0.02, 100
+_SENTENCE_START_BONUS = 4
 
 
 class Limits(NamedTuple):
@@ -43,119 +48,178 @@ class Limits(NamedTuple):
 
     def may_stay_whole(self, tokens: int) -> bool:
         """A model that fits unpruned is left so, because then it can be updated."""
-        return self.min_count == 1 and not self.is_weighted and (self.max_size or 2**63) > 10 * tokens
+        may_fit = self.max_size is None or self.max_size > _LEAST_BYTES_A_TOKEN * tokens
+        return may_fit and self.min_count == 1 and not self.is_weighted
 
 
 def train_compact(corpus: Corpus, settings: Settings, limits: Limits, threads: int) -> Stored:
-    weights, ends = np.array(limits.weights[: len(corpus.source_ends)], np.float32), [0, *corpus.source_ends]
-    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
-    for weight in np.unique(weights):
-        parts = [corpus.ids[ends[at] : ends[at + 1]] for at in np.flatnonzero(weights == weight)]
-        part_counts = count_ids(np.concatenate(parts), len(counts))
-        counts += part_counts
-        weighted += weight * part_counts
-    kept, merged = choose_forms(corpus.words, counts, weighted, settings.mute, limits)
+    """The ids of the corpus are overwritten."""
+    weights = np.array(limits.weights[: len(corpus.source_ends)], np.float32)
+    counts, weighted = _count_forms(corpus, weights)
+    kept, stand_ins = choose_forms(corpus.words, counts, weighted, settings.mute, limits)
     spellings, new_ids = numbered_forms(corpus.words, kept)
-    renumber(corpus.ids, new_ids[merged])
+    renumber(corpus.ids, new_ids[stand_ins])
     casing = count_casing(corpus.ids, spellings, threads)
-    candidates = _candidates(corpus, len(spellings.words), corpus.padding, weights, limits, threads)
+    candidates = _candidates(corpus, len(spellings.words), weights, limits, threads)
     return compacted(settings, spellings, casing, candidates, limits)
 
 
-def least_count(tallies: Iterable[Array], limits: Limits) -> int:
-    """Rare counts are not worth weighing when commoner ones overfill the file. This bounds the memory."""
-    if limits.max_size is None:
-        return limits.min_count
-    spectrum = np.zeros(_HIGHEST_CUT + 1, np.int64)
-    for tally in tallies:
-        spectrum += np.bincount(np.minimum(tally[tally > 1], _HIGHEST_CUT), minlength=len(spectrum))
-    filled = spectrum[::-1].cumsum()[::-1] * ENTRY_BYTES / limits.max_size
-    return max(limits.min_count, 1 + int(filled[2] > 1) + int((filled[3:] > _OVERFILLED).sum()))
-
-
-def compacted(
-    settings: Settings, spellings: Spellings, casing: Trie, candidates: Candidates, limits: Limits
-) -> Stored:
-    settings = settings._replace(pruned=True, capital_rate=capital_rate(casing, spellings))
-    casing = _prune_casing(casing, spellings, limits)
-    parts = prune(
-        candidates, len(spellings.words), limits.max_size,
-        lambda trie, smoothing: Stored(settings, spellings, trie, smoothing, casing, limits.attached).size(),
-    )  # fmt: skip
-    stored = Stored(settings, spellings, *parts, casing, limits.attached)
-    if limits.max_size and stored.size() > limits.max_size:
-        raise InputError(f"no model fits in {limits.max_size:,} bytes; allow at least {2 * stored.size():,}")
-    return stored
+def _count_forms(corpus: Corpus, weights: Array) -> tuple[Array, Array]:
+    """The uses of each form: as they are, and each times the weight of its source."""
+    bounds = [0, *corpus.source_ends]
+    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
+    for weight in np.unique(weights):
+        sources = np.flatnonzero(weights == weight)
+        parts = [corpus.ids[bounds[source] : bounds[source + 1]] for source in sources]
+        part_counts = count_ids(np.concatenate(parts), len(counts))
+        counts += part_counts
+        weighted += weight * part_counts
+    return counts, weighted
 
 
 def choose_forms(
     forms: list[str], counts: Array, weighted: Array, mute: int, limits: Limits
 ) -> tuple[Array, Array]:
-    """A mask of the forms to keep, and for each form itself or, if it is rare, its word's commonest."""
-    word, least = words_of(forms), max(mute, limits.min_count)
-    totals = np.bincount(word, counts)
-    require_words(forms, totals[word], least)
-    most = len(totals) if limits.max_size is None else int(_VOCABULARY_SHARE * limits.max_size / _WORD_BYTES)
-    if limits.max_size is not None and limits.max_size < _SHORT_IDS_BELOW:
-        most = min(most, (1 << 16) - FIRST_WORD)
-    usefulness = np.bincount(word, weighted) * (totals >= least)
+    """A mask of the forms to keep, and the stand-in of each: itself or, if it is rare, its word's commonest.
+
+    All four arrays are (forms,). So a stray "tHe" is counted as "the", and not as an unknown word.
+    """
+    word_of_form = words_of(forms)
+    least = max(mute, limits.min_count)
+    totals = np.bincount(word_of_form, counts)
+    require_words(forms, totals[word_of_form], least)
+
+    usefulness = np.where(totals >= least, np.bincount(word_of_form, weighted), 0)
     usefulness[:FIRST_WORD] = 0
-    chosen = np.zeros(len(totals), bool)
-    chosen[np.argsort(-usefulness, kind="stable")[: max(most, 1)]] = True
-    chosen &= usefulness > 0
-    commonest = np.zeros(len(totals), np.int32)
-    commonest[word[np.argsort(counts, kind="stable")]] = np.argsort(counts, kind="stable")
-    rare = (counts < _RARE_FORM * totals[word]) & (counts < 100) | (counts < limits.min_count)
-    new_ids = np.where(rare, commonest[word], np.arange(len(counts))).astype(np.int32)
-    return chosen[word] & (new_ids == np.arange(len(counts))), new_ids
+    most_useful = np.argsort(-usefulness, kind="stable")[: _room_for_words(limits)]
+    is_chosen = np.zeros(len(totals), bool)
+    is_chosen[most_useful] = usefulness[most_useful] > 0
+
+    rarest_first = np.argsort(counts, kind="stable")
+    commonest_form = np.zeros(len(totals), np.int32)
+    commonest_form[word_of_form[rarest_first]] = rarest_first  # For each word, the last one stays.
+    is_stray = (counts < _RARE_FORM_SHARE * totals[word_of_form]) & (counts < _RARE_FORM_USES)
+    is_rare = is_stray | (counts < limits.min_count)
+    own_ids = np.arange(len(counts))
+    stand_ins = np.where(is_rare, commonest_form[word_of_form], own_ids).astype(np.int32)
+    return is_chosen[word_of_form] & (stand_ins == own_ids), stand_ins
+
+
+def _room_for_words(limits: Limits) -> int | None:
+    if limits.max_size is None:
+        return None
+    room = int(_VOCABULARY_SHARE * limits.max_size / _WORD_BYTES)
+    if limits.max_size < _SHORT_IDS_BELOW:
+        room = min(room, 2**16 - FIRST_WORD)
+    return max(room, 1)
+
+
+def least_count(tallies: Iterable[Array], limits: Limits) -> int:
+    """The lowest count that pruning should weigh. This bounds its memory.
+
+    Counts of 1 are left out if the higher ones alone fill the file. Any other count is left out if the
+    higher ones fill it `_OVERFILLED` times.
+    """
+    if limits.max_size is None:
+        return limits.min_count
+    entries_with = np.zeros(_HIGHEST_CUT + 1, np.int64)  # By count, from 2 on.
+    for tally in tallies:
+        entries_with += np.bincount(np.minimum(tally[tally > 1], _HIGHEST_CUT), minlength=len(entries_with))
+    entries_with_at_least = entries_with[::-1].cumsum()[::-1]
+    files_filled = entries_with_at_least * ENTRY_BYTES / limits.max_size
+    least = 2 if files_filled[2] > 1 else 1
+    least += int(np.count_nonzero(files_filled[3:] > _OVERFILLED))
+    return max(limits.min_count, least)
+
+
+def compacted(
+    settings: Settings, spellings: Spellings, casing: Trie, candidates: Candidates, limits: Limits
+) -> Stored:
+    """Prune the counts of forms, and then those of contexts until the whole model fits."""
+    settings = settings._replace(pruned=True, capital_rate=capital_rate(casing, spellings))
+    casing = _prune_casing(casing, spellings, limits)
+
+    def model_with(trie: Trie, smoothing: Smoothing) -> Stored:
+        return Stored(settings, spellings, trie, smoothing, casing, limits.attached)
+
+    def size_with(trie: Trie, smoothing: Smoothing) -> int:
+        return model_with(trie, smoothing).size()
+
+    stored = model_with(*prune(candidates, len(spellings.words), limits.max_size, size_with))
+    if limits.max_size and stored.size() > limits.max_size:
+        raise InputError(f"no model fits in {limits.max_size:,} bytes; allow at least {2 * stored.size():,}")
+    return stored
 
 
 def _prune_casing(trie: Trie, spellings: Spellings, limits: Limits) -> Trie:
-    """Keep the (word before, word) pairs whose case is least like the word's usual case."""
-    owners, words = trie.owners(), spellings.word_of_forms()[trie.count_class]
-    starts = np.flatnonzero(np.diff(owners, prepend=-1) | np.diff(words, prepend=-1))
-    sizes = np.diff(starts, append=len(words))
-    within = np.bincount(trie.count_class, trie.tally * (owners > 1), len(spellings.shape)) + 0.1
-    usual = within[trie.count_class] / np.add.reduceat(within, spellings.first_form[:-1])[words]
-    totals = np.repeat(np.add.reduceat(trie.tally, starts), sizes)
-    worth = np.add.reduceat(trie.tally * np.log(trie.tally / totals / usual), starts) / sizes
-    keep = np.repeat(worth, sizes)
-    keep[(trie.tally < limits.min_count) | (keep < 1e-6)] = 0
+    """Keep the (word before, word) pairs whose case is least like the word's usual case.
+
+    "House" after "White" is worth keeping, and "house" after "the" is not. A pair has an entry for
+    each of its forms. These are neighbours, and all get the pair's worth.
+    """
+    forms, owners = trie.count_class, trie.owners()
+    words = spellings.word_of_forms()[forms]
+    starts_pair = (np.diff(owners, prepend=-1) != 0) | (np.diff(words, prepend=-1) != 0)
+    pair_starts = np.flatnonzero(starts_pair)
+    pair_sizes = np.diff(pair_starts, append=len(words))
+
+    # The share of each entry's form among its word's uses: inside any sentence, and in this pair.
+    inside_sentence = np.where(owners > START_NODE, trie.tally, 0)
+    form_uses = np.bincount(forms, inside_sentence, len(spellings.shape)) + 0.1
+    word_uses = np.add.reduceat(form_uses, spellings.first_form[:-1])
+    usual_share = form_uses[forms] / word_uses[words]
+    share_here = trie.tally / np.repeat(np.add.reduceat(trie.tally, pair_starts), pair_sizes)
+
+    likelihood_gained = np.add.reduceat(trie.tally * np.log(share_here / usual_share), pair_starts)
+    worth = np.repeat(likelihood_gained / pair_sizes, pair_sizes)
+    worth[(trie.tally < limits.min_count) | (worth < 1e-6)] = 0
     # The counts at sentence starts are also what the usual case is told apart from.
-    keep[(owners == 1) & (keep > 0)] *= 4
-    keep[owners == 0] = np.inf
-    room = len(keep) if limits.max_size is None else int(_CASING_SHARE * limits.max_size / 10)
-    ranked = np.sort(keep[owners > 0])[::-1]
-    return trie.keeping(keep > (ranked[room] if room < len(ranked) else 0))[0]
+    worth[owners == START_NODE] *= _SENTENCE_START_BONUS
+    at_root = owners == 0
+    worth[at_root] = np.inf
+
+    cut = 0.0
+    if limits.max_size is not None:
+        room = int(_CASING_SHARE * limits.max_size / _CASE_ENTRY_BYTES)
+        best_first = np.sort(worth[~at_root])[::-1]
+        if room < len(best_first):
+            cut = best_first[room]
+    kept, _ = trie.keeping(worth > cut)
+    return kept
 
 
-def _candidates(
-    corpus: Corpus, words: int, depth: int, weights: Array, limits: Limits, threads: int
-) -> Candidates:
-    def count(weigh: Callable[[Array], Array] | None = None) -> Trie:
-        return count_contexts([corpus.ids], words, depth, threads, weigh)
+def _candidates(corpus: Corpus, words: int, weights: Array, limits: Limits, threads: int) -> Candidates:
+    """The counts that pruning may choose from. `weights` holds the weight of each source."""
 
-    def weigher(power: int) -> Callable[[Array], Array]:
-        return lambda positions: (weights**power)[np.searchsorted(corpus.source_ends, positions, "right")]
+    def count(source_weights: Array | None = None) -> Trie:
+        """The trie has the same entries whatever the weights."""
+        weigh = None if source_weights is None else _weigher(corpus.source_ends, source_weights)
+        return count_contexts([corpus.ids], words, corpus.padding, threads, weigh)
 
     trie = count()
-    entries = trie.tally >= least_count([trie.tally], limits)
-    entries[trie.entries(0)] = True
-    kept, nodes = trie.keeping(entries)
-    seen, unit = (
-        np.add.reduceat(trie.tally, trie.first_count[:-1])[nodes],
-        np.ones(len(kept.tally), np.float32),
-    )
+    is_candidate = trie.tally >= least_count([trie.tally], limits)
+    is_candidate[trie.entries(0)] = True
+    kept, kept_nodes = trie.keeping(is_candidate)
+    seen = _node_totals(trie)[kept_nodes]
     count_continuations(trie, words, threads)
     discounts = estimate_discounts(trie)
     del trie
-    if (weights != 1).any():
-        # A few heavy occurrences are as little evidence as a few light ones, so discount in their unit.
-        unit = count(weigher(2)).tally[entries]
-        trie = count(weigher(1))
-        kept, seen = (
-            kept._replace(tally=trie.tally[entries]),
-            np.add.reduceat(trie.tally, trie.first_count[:-1])[nodes],
-        )
-        unit /= kept.tally
-    return Candidates(kept, unit, seen, discounts)
+    if (weights == 1).all():
+        return Candidates(kept, np.ones(len(kept.tally), np.float32), seen, discounts)
+
+    # A few heavy occurrences are as little evidence as a few light ones, so discount in their unit:
+    # the sum of the squares of their weights, over the sum of their weights.
+    unit = count(weights**2).tally[is_candidate]
+    weighted = count(weights)
+    kept = kept._replace(tally=weighted.tally[is_candidate])
+    unit /= kept.tally
+    return Candidates(kept, unit, _node_totals(weighted)[kept_nodes], discounts)
+
+
+def _weigher(source_ends: Sequence[int], weights: Array) -> Callable[[Array], Array]:
+    """A function from positions in the corpus to the weights of their sources."""
+    return lambda positions: weights[np.searchsorted(source_ends, positions, "right")]
+
+
+def _node_totals(trie: Trie) -> Array:
+    return np.add.reduceat(trie.tally, trie.first_count[:-1])

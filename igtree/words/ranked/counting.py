@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array, frozen, release_freed_memory
-from corpora.progress import phase
-from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
+from corpora.support.arrays import Array, frozen, release_freed_memory
+from corpora.support.progress import phase
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
 from igtree.trie.grouping import group_by
 from igtree.trie.growing import Growth, grow, grow_levels, join
 from igtree.trie.layout import Trie
@@ -19,13 +19,14 @@ from igtree.words.ranked.spellings import Spellings
 from windowing.examples import Examples, positions_from
 from windowing.muting import nothing_left, renumber
 
+# Keep every context with its counts, but follow none back past the start of its paragraph.
 COUNTS = Growth(prune=False, counts=True, last_value=EDGE)
 
 
 class Counts(NamedTuple):
     spellings: Spellings
-    trie: Trie
-    casing: Trie
+    trie: Trie  # The words after each context.
+    casing: Trie  # The forms after each case context.
     tokens: int
 
 
@@ -43,6 +44,7 @@ def require_words(forms: list[str], totals: Array, least: int) -> None:
 
 
 def forms_to_keep(forms: list[str], counts: Array, mute: int) -> Array:
+    """A mask of the forms whose word, in all its forms, was seen at least `mute` times."""
     if mute == 1:
         return counts > 0
     word = words_of(forms)
@@ -62,7 +64,11 @@ def numbered_forms(forms: list[str], kept: Array) -> tuple[Spellings, Array]:
 
 
 def count_casing(ids: Array, spellings: Spellings, threads: int) -> Trie:
-    """Count the forms in `ids`, and then turn them into words in place."""
+    """Count the forms in `ids` by their case context, and then turn them into words in place.
+
+    A trie is grown from one array, with each feature at a fixed distance from the class. So `cells`
+    holds the forms and then their contexts, and the one feature is `len(ids)` cells away.
+    """
     with phase("numbering", None):
         cells = np.concatenate([ids, ids])
         positions = positions_from(ids, UNKNOWN)
@@ -76,14 +82,18 @@ def count_casing(ids: Array, spellings: Spellings, threads: int) -> Trie:
 def predicted_positions(ids: Array) -> Array:
     """The positions of all tokens, and of the end of each paragraph."""
     predicted = ids != EDGE
-    predicted[1:] |= predicted[:-1].copy()
+    follows_token = predicted[:-1].copy()
+    predicted[1:] |= follows_token
     return positions_from(predicted, True)
 
 
 def count_contexts(
     ids: list[Array], words: int, depth: int, threads: int, weigh: Callable[[Array], Array] | None = None
 ) -> Trie:
-    """The words seen after every context. The ids are taken out of their list, to be freed early."""
+    """The words seen after every context of up to `depth` words.
+
+    `ids` holds one array, which is taken out, to be freed early. `weigh` gives the weight of positions.
+    """
     offsets = -np.arange(1, depth + 1, dtype=np.int64)
     examples = Examples(ids[0], predicted_positions(ids.pop()), offsets, words)
     by_class = group_by(examples, 0, threads)
@@ -97,18 +107,22 @@ def count_contexts(
 def add_counts(one: Counts, other: Counts) -> Counts:
     """Only the counts of childless nodes are meaningful in the sum, and smoothing needs no others."""
     with phase("numbering", None):
-        sides = [side.spellings.forms()[FIRST_WORD:] for side in (one, other)]
-        union = {form: at for at, form in enumerate(dict.fromkeys(sides[0] + sides[1]), FIRST_WORD)}
-        spellings, form_ids = Spellings.of(RESERVED + list(union))
-        forms = [form_ids[[*range(FIRST_WORD), *map(union.__getitem__, side)]] for side in sides]
-        word_of = spellings.word_of_forms()
-        words = [
-            word_of[new[side.spellings.first_form[:-1]]]
-            for side, new in zip((one, other), forms, strict=True)
-        ]
+        all_forms = dict.fromkeys(one.spellings.forms()[FIRST_WORD:] + other.spellings.forms()[FIRST_WORD:])
+        spellings, form_ids = Spellings.of(RESERVED + list(all_forms))
+        id_of_form = dict(zip(all_forms, form_ids[FIRST_WORD:].tolist(), strict=True))
+        trie_one, casing_one = _renumbered(one, spellings, id_of_form)
+        trie_other, casing_other = _renumbered(other, spellings, id_of_form)
     return Counts(
-        spellings,
-        merge(Renumbered(one.trie, words[0], words[0]), Renumbered(other.trie, words[1], words[1])),
-        merge(Renumbered(one.casing, words[0], forms[0]), Renumbered(other.casing, words[1], forms[1])),
-        one.tokens + other.tokens,
+        spellings, merge(trie_one, trie_other), merge(casing_one, casing_other), one.tokens + other.tokens
     )
+
+
+def _renumbered(
+    counts: Counts, spellings: Spellings, id_of_form: dict[str, int]
+) -> tuple[Renumbered, Renumbered]:
+    """The trie and the casing of `counts`, each with the ids that its old ones have in `spellings`."""
+    old_forms = counts.spellings.forms()[FIRST_WORD:]
+    new_forms = np.array([*range(FIRST_WORD), *map(id_of_form.__getitem__, old_forms)], np.int32)
+    a_form_of_each_word = new_forms[counts.spellings.first_form[:-1]]
+    new_words = spellings.word_of_forms()[a_form_of_each_word]
+    return Renumbered(counts.trie, new_words, new_words), Renumbered(counts.casing, new_words, new_forms)

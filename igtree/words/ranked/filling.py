@@ -1,46 +1,105 @@
-"""Filling a blank: candidates from both sides, rescored by how well the words on the right follow."""
+"""Filling a blank: candidates from both sides, rescored by how well the words on the right follow.
+
+For "more ___ nine years", the candidates are the likeliest words after "more", and the words most
+often seen before "nine" and before "nine years". The score of "than" is the product of
+
+    P(than | more)                                          the left
+    P(nine | more than) and P(years | more than nine)       the right
+    P(than)                                                 its commonness
+    P(the shape of "than") and P(the shape of "nine")       case
+
+each raised to a power of its own.
+"""
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.jit import inner_kernel, kernel, wide
-from corpora.vocabulary import EDGE, FIRST_WORD
+from corpora.support.arrays import Array
+from corpora.support.jit import inner_kernel, kernel, wide
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD
 from igtree.trie.walking import find_child
 from igtree.words.ranked.casing import Casing, best_shape, case_context, shape_probability
 from igtree.words.ranked.scoring import admit, find_path, new_path, path_probability, search_path
 from igtree.words.ranked.smoothing import Smoothed
-from igtree.words.ranked.spellings import LETTER
+from igtree.words.ranked.spellings import LAST_CASED_ROLE
 
 CANDIDATES = 30  # From the left, and again from each length of context on the right.
-# Powers of the factors of a score, fitted on held-out text. The factors overlap, so at full
-# strength they are overconfident, and more so the further a word is from the blank.
-_LEFT, _RIGHT, _RIGHT_DECAY, _COMMONNESS, _OWN_CASE = 0.78, 0.73, 0.92, 0.1, 0.5
+NO_WORD = -1  # An id that no context holds, so that a path stops there.
+# The powers were fitted on held-out text. The factors overlap, so at full strength they are
+# overconfident, and more so the further a word is from the blank.
+_LEFT_POWER = 0.78
+_RIGHT_POWER = 0.73
+_RIGHT_DECAY = 0.92
+_COMMONNESS_POWER = 0.1
+_OWN_CASE_POWER = 0.5
+
+
+@inner_kernel
+def _last_position(model: Smoothed, window: Array, blank: int) -> int:
+    """The last position whose context can hold the blank. The end of the paragraph is one too."""
+    last = blank
+    while last + 1 < len(window) and last - blank < model.depth:
+        last += 1
+        if window[last] == EDGE:
+            break
+    return last
 
 
 @inner_kernel
 def _words_before(
     model: Smoothed, words: Array, blank: int, length: int, low: int, high: int, best: Array, scores: Array
 ) -> int:
-    """The words most often seen before the `length` words that follow the blank.
+    """Fill `best` with the words most often seen before the `length` words after the blank.
 
-    The trie reads contexts backward, so they are the children of the node for those words.
+    Returns how many there are. The trie reads contexts backward, so they are the children of the node
+    for those words. A child's number of entries stands in for its frequency, which is not stored.
     """
     node = wide(0)
     for position in range(blank + length, blank, -1):
         node = find_child(model.value, model.first_child, node, wide(words[position]))
-        if node < 0 or node + 1 >= len(model.first_child):
+        if node < 0 or node + 1 >= len(model.first_child):  # It is missing, or childless.
             return 0
     found = wide(0)
     for child in range(model.first_child[node], model.first_child[node + 1]):
         followers = float(model.first_count[child + 1] - model.first_count[child])
-        if (found < len(best) or followers > scores[found - 1]) and low <= model.value[child] < high:
+        makes_the_list = found < len(best) or followers > scores[found - 1]
+        if makes_the_list and low <= model.value[child] < high:
             found = admit(best, scores, found, wide(model.value[child]), followers)
     return int(found)
 
 
 @inner_kernel
+def _drop_repeats(words: Array, count: int) -> int:
+    """Move the distinct ones among the first `count` words to the front, in order. Returns how many."""
+    distinct = 0
+    for word in words[:count]:
+        is_repeat = False
+        for earlier in words[:distinct]:
+            is_repeat |= earlier == word
+        if not is_repeat:
+            words[distinct] = word
+            distinct += 1
+    return distinct
+
+
+@inner_kernel
 def _right_power(distance: int) -> float:
-    return _RIGHT * _RIGHT_DECAY ** (distance - 1)
+    return _RIGHT_POWER * _RIGHT_DECAY ** (distance - 1)
+
+
+@kernel
+def _tail_scores(model: Smoothed, window: Array, blank: int, last: int) -> Array:
+    """By position: the log score of the words from there to `last`, if no context reaches the blank.
+
+    Once the trie has no context that reaches back to a candidate, the rest is the same for all.
+    """
+    nodes, weights = new_path(model)
+    tails = np.zeros(len(window) + 1, np.float64)
+    window[blank] = NO_WORD
+    for position in range(last, blank, -1):
+        levels = find_path(model, window, position, nodes, weights)
+        probability = path_probability(model, nodes, weights, levels, wide(window[position]))
+        tails[position] = tails[position + 1] + _right_power(position - blank) * np.log(probability)
+    return tails
 
 
 @kernel
@@ -52,91 +111,85 @@ def fill(
     next_shape: int,
     low: int,
     high: int,
-    each: int,
+    per_side: int,
 ) -> tuple[Array, Array]:
-    """Candidates for `window[blank]`, which is overwritten, and the log of a score for each.
+    """Candidates for `window[blank]`, which is overwritten, and the log of a score for each, unsorted.
 
-    `next_shape` is how the word after the blank is written: a capital there speaks for a full stop.
+    Their ids are from `low` to `high`. At most `per_side` come from the left, and as many from each
+    length of context on the right. `next_shape` is how the word after the blank is written: a capital
+    there speaks for a full stop.
     """
-    last = blank
-    while last + 1 < len(window) and last - blank < model.depth and (last == blank or window[last] != EDGE):
-        last += 1
+    last = _last_position(model, window, blank)
     left_nodes, left_weights = new_path(model)
-    nodes, weights = new_path(model)
-    root, root_weights = new_path(model)
-    find_path(model, window, wide(0), root, root_weights)
     left_levels = find_path(model, window, blank, left_nodes, left_weights)
-    candidates, scores = (
-        np.empty(each * (model.depth + 1), np.int64),
-        np.empty(each * (model.depth + 1), np.float64),
-    )
-    gathered = search_path(
-        model, left_nodes, left_weights, left_levels, low, high,
-        np.empty(0, np.bool_), candidates[:each], scores[:each],
-    )  # fmt: skip
+    root_nodes, root_weights = new_path(model)
+    root_levels = find_path(model, window, wide(0), root_nodes, root_weights)
+
+    # Gather the candidates. Until they are scored, `scores` is scratch space.
+    candidates = np.empty(per_side * (model.depth + 1), np.int64)
+    scores = np.empty(len(candidates), np.float64)
+    room, scratch, none_excluded = candidates[:per_side], scores[:per_side], np.empty(0, np.bool_)
+    count = search_path(model, left_nodes, left_weights, left_levels, low, high, none_excluded, room, scratch)
     for length in range(1, last - blank + 1):
-        gathered += _words_before(
-            model, window, blank, length, low, high, candidates[gathered : gathered + each], scores[:each]
-        )
-    # Once the trie has no context that reaches back to a candidate, the rest is the same for all.
-    tails = np.zeros(len(window) + 1, np.float64)
-    window[blank] = -1
-    for position in range(last, blank, -1):
-        levels = find_path(model, window, position, nodes, weights)
-        probability = path_probability(model, nodes, weights, levels, wide(window[position]))
-        tails[position] = tails[position + 1] + _right_power(position - blank) * np.log(probability)
-    distinct = 0
-    for i in range(gathered):
-        word, repeated = candidates[i], False
-        for earlier in candidates[:distinct]:
-            repeated |= earlier == word
-        if repeated:
-            continue
+        room = candidates[count : count + per_side]
+        count += _words_before(model, window, blank, length, low, high, room, scratch)
+    count = _drop_repeats(candidates, count)
+
+    tails = _tail_scores(model, window, blank, last)
+    nodes, weights = new_path(model)
+    for place in range(count):
+        word = candidates[place]
         window[blank] = word
-        score = _LEFT * np.log(path_probability(model, left_nodes, left_weights, left_levels, word))
-        score += _COMMONNESS * np.log(path_probability(model, root, root_weights, wide(1), word))
-        if casing.role[word] <= LETTER:
+        after_left = path_probability(model, left_nodes, left_weights, left_levels, word)
+        anywhere = path_probability(model, root_nodes, root_weights, root_levels, word)
+        score = _LEFT_POWER * np.log(after_left) + _COMMONNESS_POWER * np.log(anywhere)
+        if casing.role[word] <= LAST_CASED_ROLE:
             context = case_context(casing.role, window, blank)
-            score += _OWN_CASE * np.log(
-                shape_probability(casing, word, best_shape(casing, word, context), context)
-            )
+            shape = best_shape(casing, word, context)
+            score += _OWN_CASE_POWER * np.log(shape_probability(casing, word, shape, context))
         for position in range(blank + 1, last + 1):
             levels = find_path(model, window, position, nodes, weights)
-            if levels <= position - blank:
+            distance = position - blank
+            if levels <= distance:  # The path stops short of the candidate.
                 score += tails[position]
                 break
-            score += _right_power(position - blank) * np.log(
-                path_probability(model, nodes, weights, levels, wide(window[position]))
-            )
+            probability = path_probability(model, nodes, weights, levels, wide(window[position]))
+            score += _right_power(distance) * np.log(probability)
         if last > blank:
             context = case_context(casing.role, window, blank + 1)
             score += np.log(shape_probability(casing, wide(window[blank + 1]), next_shape, context))
-        candidates[distinct], scores[distinct] = word, score
-        distinct += 1
-    return candidates[:distinct], scores[:distinct]
+        scores[place] = score
+    return candidates[:count], scores[:count]
+
+
+@kernel
+def right_scores(model: Smoothed, window: Array, blank: int, candidates: Array) -> Array:
+    """For each candidate in `window[blank]`, which is overwritten: the log score of the words after it."""
+    last = _last_position(model, window, blank)
+    nodes, weights = new_path(model)
+    scores = np.zeros(len(candidates), np.float64)
+    for place in range(len(candidates)):
+        window[blank] = candidates[place]
+        for position in range(blank + 1, last + 1):
+            levels = find_path(model, window, position, nodes, weights)
+            probability = path_probability(model, nodes, weights, levels, wide(window[position]))
+            scores[place] += _right_power(position - blank) * np.log(probability)
+    return scores
 
 
 @kernel
 def fill_at(model: Smoothed, casing: Casing, words: Array, shapes: Array, positions: Array) -> Array:
     """The best filling of each position. `words` is padded by the model's depth."""
     best = np.zeros(len(positions), np.int64)
+    blank, low, high = model.depth, wide(FIRST_WORD), model.words
     for i in range(len(positions)):
         window = words[positions[i] - model.depth : positions[i] + model.depth + 1].copy()
         next_shape = wide(shapes[positions[i] + 1])
-        candidates, scores = fill(
-            model,
-            casing,
-            window,
-            model.depth,
-            next_shape,
-            wide(FIRST_WORD),
-            model.words,
-            wide(CANDIDATES),
-        )
+        candidates, scores = fill(model, casing, window, blank, next_shape, low, high, wide(CANDIDATES))
         highest = -np.inf
-        for at in range(len(candidates)):
-            if scores[at] > highest:
-                best[i], highest = candidates[at], scores[at]
+        for place in range(len(candidates)):
+            if scores[place] > highest:
+                best[i], highest = candidates[place], scores[place]
     return best
 
 

@@ -1,45 +1,58 @@
 """Kernels for the probability of a word, and for the likeliest words, after a context.
 
-A context is followed down the trie once, which gives a path: its nodes, and the weight that a kept
-count has at each. The weight after the last node's is that of the uniform distribution.
+A context is followed down the trie once, which gives a path: `levels` nodes, from the root to the
+longest context that the trie has, and a weight for each. That unrolls the recursion in `smoothing`:
+
+    P(word) = sum(weights[level] * kept(tally of word at nodes[level])) + weights[levels]
+
+The last weight is what every word gets alike, from the uniform distribution above the root.
 """
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.jit import inner_kernel, kernel, wide
-from corpora.vocabulary import FIRST_WORD
+from corpora.support.arrays import Array
+from corpora.support.jit import inner_kernel, kernel, wide
+from corpora.tokens.vocabulary import FIRST_WORD
 from igtree.trie.walking import find_child, lower_bound
 from igtree.words.ranked.smoothing import BLOCK_BITS, CROWDED, WIDE_BITS, Smoothed, kept_of, sum_node
 
 ALL_WORDS = np.empty(0, np.bool_)  # As a mask of excluded words.
+_ROUNDING_MARGIN = 1 - 1e-9  # So that a word that ties with the last of a list is never skipped.
 
 
 @kernel
 def new_path(model: Smoothed) -> tuple[Array, Array]:
+    """Room for the nodes and the weights of a path."""
     return np.empty(model.depth + 1, np.int64), np.empty(model.depth + 2, np.float64)
 
 
 @inner_kernel
+def _is_crowded(model: Smoothed, node: int) -> bool:
+    return model.first_count[node + 1] - model.first_count[node] > CROWDED
+
+
+@inner_kernel
 def node_sums(model: Smoothed, node: int, level: int) -> tuple[float, float]:
-    if model.first_count[node + 1] - model.first_count[node] > CROWDED:
-        at = lower_bound(model.crowded, wide(0), len(model.crowded), node)
-        if at < len(model.crowded):
-            return model.crowded_sums[2 * at], model.crowded_sums[2 * at + 1]
+    """The total and the rest of a node: looked up if it is crowded, and otherwise added up."""
+    if _is_crowded(model, node):
+        row = lower_bound(model.crowded, wide(0), len(model.crowded), node)
+        if row < len(model.crowded):
+            return model.crowded_sums[2 * row], model.crowded_sums[2 * row + 1]
     return sum_node(model, node, level)
 
 
 @inner_kernel
 def find_path(model: Smoothed, words: Array, position: int, nodes: Array, weights: Array) -> int:
-    """Follow the words before `position`. Returns the number of nodes on the path."""
-    nodes[0], levels = 0, wide(1)
+    """Fill in the path for the words before `position`. Returns `levels`, the number of its nodes."""
+    nodes[0] = 0
+    levels = wide(1)
     while levels <= min(model.depth, position):
         child = find_child(model.value, model.first_child, nodes[levels - 1], wide(words[position - levels]))
         if child < 0:
             break
         nodes[levels] = child
         levels += 1
-    share = 1.0
+    share = 1.0  # Of all probability, the part that the longer contexts have passed down to this one.
     for level in range(levels - 1, -1, -1):
         total, rest = node_sums(model, nodes[level], level)
         weights[level] = share / total
@@ -50,10 +63,11 @@ def find_path(model: Smoothed, words: Array, position: int, nodes: Array, weight
 
 @inner_kernel
 def path_probability(model: Smoothed, nodes: Array, weights: Array, levels: int, word: int) -> float:
+    """The probability of `word` after the context of a path."""
     probability = weights[levels]
     for level in range(levels):
-        end = wide(model.first_count[nodes[level] + 1])
-        entry = lower_bound(model.count_class, wide(model.first_count[nodes[level]]), end, word)
+        start, end = wide(model.first_count[nodes[level]]), wide(model.first_count[nodes[level] + 1])
+        entry = lower_bound(model.count_class, start, end, word)
         if entry == end or model.count_class[entry] != word:
             break  # No longer context has seen the word either.
         probability += weights[level] * kept_of(model, level, wide(model.tally[entry]))
@@ -62,55 +76,78 @@ def path_probability(model: Smoothed, nodes: Array, weights: Array, levels: int,
 
 @inner_kernel
 def admit(best: Array, scores: Array, found: int, word: int, score: float) -> int:
-    """Insert a word in a list sorted by falling score, then by id, if it belongs. Returns its length."""
-    at = found
-    while at and (scores[at - 1] < score or (scores[at - 1] == score and best[at - 1] > word)):
-        at -= 1
-    if at == len(best) or (at and best[at - 1] == word):
+    """Insert a word in a list of `found` words, unless it is there or would fall off the end.
+
+    The list is sorted by falling score, then by id. Returns its new length.
+    """
+    place = found
+    while place > 0 and (
+        scores[place - 1] < score or (scores[place - 1] == score and best[place - 1] > word)
+    ):
+        place -= 1
+    is_listed = place > 0 and best[place - 1] == word
+    if is_listed or place == len(best):
         return found
     found = min(found + 1, len(best))
-    for later in range(found - 1, at, -1):
+    for later in range(found - 1, place, -1):
         best[later], scores[later] = best[later - 1], scores[later - 1]
-    best[at], scores[at] = word, score
+    best[place], scores[place] = word, score
     return found
 
 
 @inner_kernel
-def search_path(
-    model: Smoothed, nodes: Array, weights: Array, levels: int,
-    low: int, high: int, excluded: Array, best: Array, scores: Array,
-) -> int:  # fmt: skip
-    """Put the likeliest words with ids from `low` to `high` in `best`, exactly. Returns how many.
+def _start_of_next_block(entry: int, bits: int) -> int:
+    """Blocks hold 2**bits entries each."""
+    return ((entry >> bits) + 1) << bits
 
-    Every word of an uncrowded node is scored. Any other word can only beat the last of the list by
-    getting at least an equal part of that score from some crowded node, so blocks of counts too
-    small for that are skipped.
+
+@inner_kernel
+def search_path(
+    model: Smoothed,
+    nodes: Array,
+    weights: Array,
+    levels: int,
+    low: int,
+    high: int,
+    excluded: Array,
+    best: Array,
+    scores: Array,
+) -> int:
+    """Fill `best` and `scores` with the likeliest words whose ids are from `low` to `high`, exactly.
+
+    Returns how many were found. `excluded` is a mask by word id, or empty.
+
+    Every word of an uncrowded node is scored. Any other word has only the crowded nodes to draw on,
+    so it can beat the last of the list only if one of them gives it an equal part of that score.
+    Say the list is full, its last word has 0.01, and two nodes are crowded. Then only a tally that
+    brings 0.005 is worth a look, and a block whose largest tally brings less is skipped whole.
     """
-    crowded = 0
+    crowded_nodes = 0
     for level in range(levels):
-        crowded += model.first_count[nodes[level] + 1] - model.first_count[nodes[level]] > CROWDED
-    found, needed = wide(0), -1.0
-    for level in range(levels - 1, -1, -1):
-        start, end = wide(model.first_count[nodes[level]]), wide(model.first_count[nodes[level] + 1])
-        weight = weights[level] if end - start > CROWDED else np.inf
-        entry, end = (
-            lower_bound(model.count_class, start, end, low),
-            lower_bound(model.count_class, start, end, high),
-        )
+        if _is_crowded(model, nodes[level]):
+            crowded_nodes += 1
+    found = wide(0)
+    needed = -1.0  # What a tally must bring. Until the list is full, anything will do.
+    for level in range(levels - 1, -1, -1):  # The longest context first: its words set a high mark.
+        node = nodes[level]
+        weight = weights[level] if _is_crowded(model, node) else np.inf  # With inf, nothing is skipped.
+        first, last = wide(model.first_count[node]), wide(model.first_count[node + 1])
+        entry = lower_bound(model.count_class, first, last, low)
+        end = lower_bound(model.count_class, first, last, high)
         while entry < end:
             if found == len(best):
-                needed = (scores[found - 1] - weights[levels]) / max(crowded, 1) * (1 - 1e-9)
-            stretch, block, word = entry >> WIDE_BITS, entry >> BLOCK_BITS, wide(model.count_class[entry])
-            if weight * kept_of(model, level, wide(model.wide_max[stretch])) < needed:
-                entry = (stretch + 1) << WIDE_BITS
-            elif weight * kept_of(model, level, wide(model.block_max[block])) < needed:
-                entry = (block + 1) << BLOCK_BITS
+                needed = (scores[found - 1] - weights[levels]) / max(crowded_nodes, 1) * _ROUNDING_MARGIN
+            if weight * kept_of(model, level, wide(model.wide_max[entry >> WIDE_BITS])) < needed:
+                entry = _start_of_next_block(entry, wide(WIDE_BITS))
+            elif weight * kept_of(model, level, wide(model.block_max[entry >> BLOCK_BITS])) < needed:
+                entry = _start_of_next_block(entry, wide(BLOCK_BITS))
+            elif weight * kept_of(model, level, wide(model.tally[entry])) < needed:
+                entry += 1
             else:
-                too_small = weight * kept_of(model, level, wide(model.tally[entry])) < needed
-                if not too_small and not (len(excluded) and excluded[word]):
-                    found = admit(
-                        best, scores, found, word, path_probability(model, nodes, weights, levels, word)
-                    )
+                word = wide(model.count_class[entry])
+                if len(excluded) == 0 or not excluded[word]:
+                    probability = path_probability(model, nodes, weights, levels, word)
+                    found = admit(best, scores, found, word, probability)
                 entry += 1
     return int(found)
 
@@ -119,6 +156,7 @@ def search_path(
 def best_next(
     model: Smoothed, context: Array, low: int, high: int, excluded: Array, k: int
 ) -> tuple[Array, Array]:
+    """The ids and the probabilities of at most `k` words after the context, best first."""
     nodes, weights = new_path(model)
     levels = find_path(model, context, len(context), nodes, weights)
     best, scores = np.empty(k, np.int64), np.empty(k, np.float64)
@@ -128,11 +166,25 @@ def best_next(
 
 @kernel
 def next_probabilities(model: Smoothed, context: Array, candidates: Array) -> Array:
+    """The probability of each candidate word after the context."""
     nodes, weights = new_path(model)
     levels = find_path(model, context, len(context), nodes, weights)
     probabilities = np.empty(len(candidates), np.float64)
     for i in range(len(candidates)):
         probabilities[i] = path_probability(model, nodes, weights, levels, wide(candidates[i]))
+    return probabilities
+
+
+@kernel
+def next_distribution(model: Smoothed, context: Array) -> Array:
+    """By id: the probability of every word after the context."""
+    nodes, weights = new_path(model)
+    levels = find_path(model, context, len(context), nodes, weights)
+    probabilities = np.full(model.words, weights[levels])
+    for level in range(levels):
+        for entry in range(model.first_count[nodes[level]], model.first_count[nodes[level] + 1]):
+            kept = kept_of(model, level, wide(model.tally[entry]))
+            probabilities[model.count_class[entry]] += weights[level] * kept
     return probabilities
 
 
@@ -151,7 +203,8 @@ def probabilities_at(model: Smoothed, words: Array, positions: Array) -> Array:
 def best_at(model: Smoothed, words: Array, positions: Array) -> Array:
     """The likeliest word at each position, after those before it."""
     nodes, weights = new_path(model)
-    best, score, excluded = np.zeros(len(positions), np.int64), np.empty(1, np.float64), np.empty(0, np.bool_)
+    best = np.zeros(len(positions), np.int64)
+    score, excluded = np.empty(1, np.float64), np.empty(0, np.bool_)
     for i in range(len(positions)):
         levels = find_path(model, words, positions[i], nodes, weights)
         search_path(

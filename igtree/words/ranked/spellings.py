@@ -6,14 +6,20 @@ from typing import NamedTuple, Self
 import numpy as np
 import regex
 
-from corpora.arrays import Array, bounds_of
-from corpora.sentences import is_stop
-from corpora.vocabulary import FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
+from corpora.support.arrays import Array, bounds_of
+from corpora.tokens.sentences import is_stop
+from corpora.tokens.vocabulary import FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
 
 # The shape of a form. From IRREGULAR on, it is an id in a vocabulary of forms such as iPhone.
 NO_CASE, LOWER, TITLE, UPPER, IRREGULAR = -1, 0, 1, 2, 3
-# What a word does to the start of a sentence.
-PLAIN, LETTER, FULL_STOP, OTHER_STOP, ENCLOSING, UNCASED = range(6)
+# The role of a word: whether it has case, and what it does to the start of a sentence.
+PLAIN = 0  # A word with case, of several characters.
+LETTER = 1  # One of a single character. A full stop after it ends an abbreviation.
+FULL_STOP = 2
+OTHER_STOP = 3  # Such as ? and !
+ENCLOSING = 4  # A quote or a bracket.
+UNCASED = 5  # Any other token without case, such as a number or a comma.
+LAST_CASED_ROLE = LETTER
 
 _ENCLOSING = regex.compile(r"[\"'¿¡\p{Ps}\p{Pe}\p{Pi}\p{Pf}]")
 
@@ -25,14 +31,18 @@ def capitalised(word: str) -> str:
 def shape_of(form: str, word: str) -> int:
     if form == word:
         return LOWER
-    return TITLE if form == capitalised(word) else UPPER if form == word.upper() else IRREGULAR
+    if form == capitalised(word):
+        return TITLE
+    return UPPER if form == word.upper() else IRREGULAR
 
 
 def as_typed(words: list[str], before: list[str], prefix: str) -> list[str]:
     """Follow the capitals of a typed prefix, and a writer whose last two words were all capitals."""
-    recent = [token for token in before[-4:] if len(token) > 1 and token.lower() != token.upper()][-2:]
-    shouting = len(recent) == 2 and all(map(str.isupper, recent)) and prefix == prefix.upper()
-    if shouting or (prefix.isupper() and sum(map(str.isupper, prefix)) > 1):
+    with_case = [token for token in before[-4:] if len(token) > 1 and token.lower() != token.upper()]
+    was_shouting = len(with_case) >= 2 and all(map(str.isupper, with_case[-2:]))
+    goes_on_shouting = was_shouting and prefix == prefix.upper()
+    starts_shouting = prefix.isupper() and sum(map(str.isupper, prefix)) > 1
+    if goes_on_shouting or starts_shouting:
         return [word.upper() for word in words]
     if prefix[:1].isupper():
         return list(map(capitalised, words))
@@ -46,7 +56,9 @@ def _role(word: str) -> int:
         return FULL_STOP
     if len(word) > 1:
         return UNCASED
-    return OTHER_STOP if is_stop(word) else ENCLOSING if _ENCLOSING.match(word) else UNCASED
+    if is_stop(word):
+        return OTHER_STOP
+    return ENCLOSING if _ENCLOSING.match(word) else UNCASED
 
 
 class Spellings(NamedTuple):
@@ -54,7 +66,7 @@ class Spellings(NamedTuple):
 
     words: Vocabulary
     irregular: Vocabulary
-    first_form: Array  # (words + 1,)
+    first_form: Array  # (words + 1,): a word's forms end where the next word's begin
     shape: Array  # (forms,) int32
     role: Array  # (words,) uint8
 
@@ -69,17 +81,18 @@ class Spellings(NamedTuple):
         shape = np.array([LOWER] * FIRST_WORD + list(map(shape_of, written, lowered)), np.int32)
         irregular = sorted(np.flatnonzero(shape == IRREGULAR).tolist(), key=forms.__getitem__)
         shape[irregular] += np.arange(len(irregular), dtype=np.int32)
-        order = np.lexsort((shape, word))
+        order = np.lexsort((shape, word))  # The old id of each new form.
         spellings = cls(
-            Vocabulary.from_words(RESERVED + words),
-            Vocabulary.from_words(RESERVED + [forms[i] for i in irregular]),
-            bounds_of(np.bincount(word)),
-            shape[order],
-            np.array([UNCASED, PLAIN, *map(_role, words)], np.uint8),
+            words=Vocabulary.from_words(RESERVED + words),
+            irregular=Vocabulary.from_words(RESERVED + [forms[old] for old in irregular]),
+            first_form=bounds_of(np.bincount(word)),
+            shape=shape[order],
+            role=np.array([UNCASED, PLAIN, *map(_role, words)], np.uint8),  # EDGE and UNKNOWN come first.
         )
         return spellings, np.argsort(order).astype(np.int32)
 
     def word_of_forms(self) -> Array:
+        """(forms,): the word id of each form."""
         return np.repeat(np.arange(len(self.words), dtype=np.int32), np.diff(self.first_form))
 
     def forms(self) -> list[str]:
@@ -108,4 +121,6 @@ class Spellings(NamedTuple):
     def _shaped(self, word: str, shape: int) -> str:
         if shape >= IRREGULAR:
             return self.irregular[shape - IRREGULAR + FIRST_WORD]
-        return capitalised(word) if shape == TITLE else word.upper() if shape == UPPER else word
+        if shape == TITLE:
+            return capitalised(word)
+        return word.upper() if shape == UPPER else word

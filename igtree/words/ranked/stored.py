@@ -4,11 +4,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from corpora.arrays import Array, all_within, are_bounds
-from corpora.vocabulary import FIRST_WORD, Vocabulary
+from corpora.support.arrays import Array, all_within, are_bounds
+from corpora.tokens.vocabulary import FIRST_WORD, Vocabulary
+from igtree.network.model import GROUP, Network
 from igtree.trie.layout import Trie, read_trie
 from igtree.trie.modelfile import ModelFile, file_size, grouped
-from igtree.words.ranked.smoothing import BLOCK_BITS, STEPS, WIDE_BITS, Smoothing
+from igtree.words.ranked.smoothing import BLOCK_BITS, DISCOUNTS, STEPS, WIDE_BITS, Smoothing
 from igtree.words.ranked.spellings import IRREGULAR, Spellings
 from windowing.examples import MAX_WIDTH
 
@@ -66,12 +67,24 @@ class Stored(NamedTuple):
             and (not file.verify or (stored._has_sound_ids() and stored._has_sound_counts())),
             "its counts are inconsistent",
         )
+        if file.verify and stored.has_network:
+            Network.read(file, f"attached.{GROUP}")  # So that damage is reported when the file is opened.
         return stored
+
+    @property
+    def has_network(self) -> bool:
+        return f"{GROUP}.size" in self.attached
 
     def _has_sound_sizes(self) -> bool:
         trie, smoothing, spellings = self.trie, self.smoothing, self.spellings
         levels, last_entry = len(trie.offsets) + 1, len(trie.tally) - 1
-        integers = (*spellings[2:], smoothing.block_max, smoothing.wide_max)
+        integers = (
+            spellings.first_form,
+            spellings.shape,
+            spellings.role,
+            smoothing.block_max,
+            smoothing.wide_max,
+        )
         return (
             2 <= levels <= MAX_WIDTH + 1
             and all(len(part.first_count) and len(part.tally) for part in (trie, self.casing))
@@ -79,7 +92,7 @@ class Stored(NamedTuple):
             and smoothing.kept.dtype == smoothing.passed.dtype == smoothing.crowded_sums.dtype == np.float64
             and smoothing.rest.dtype == np.uint8
             and smoothing.crowded.dtype == np.int64
-            and (len(smoothing.kept), len(smoothing.passed)) == (levels * STEPS, levels * 4)
+            and (len(smoothing.kept), len(smoothing.passed)) == (levels * STEPS, levels * DISCOUNTS)
             and len(smoothing.rest) in (0, trie.nodes)
             and len(smoothing.crowded_sums) == 2 * len(smoothing.crowded)
             and len(smoothing.block_max) == (last_entry >> BLOCK_BITS) + 1
@@ -101,10 +114,11 @@ class Stored(NamedTuple):
         """Otherwise a search could end without a word."""
         smoothing, tally = self.smoothing, self.trie.tally
         shares = np.concatenate([smoothing.kept, smoothing.passed, smoothing.crowded_sums])
+        totals = smoothing.crowded_sums[::2]
         return bool(
             np.isfinite(shares).all()
             and (shares >= 0).all()
-            and smoothing.crowded_sums[::2].all()
+            and totals.all()
             and min(tally.min(), self.casing.tally.min()) >= 0
             and min(smoothing.block_max.min(), smoothing.wide_max.min()) >= 0
         )

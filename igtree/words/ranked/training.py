@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from fnmatch import fnmatch
 from pathlib import PurePath
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.sources import Source
-from corpora.stream import Corpus, Reading, read_corpus
+from corpora.reading.sources import Source
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
+from corpora.tokens.stream import Corpus, Reading, read_corpus
+from corpora.tokens.vocabulary import EDGE
 from igtree.words.ranked.casing import capital_rate
 from igtree.words.ranked.compact import Limits, train_compact
 from igtree.words.ranked.counting import (
@@ -27,7 +28,9 @@ from windowing.muting import count_ids, renumber
 def train_ranked(held: list[Corpus], settings: Settings, limits: Limits, threads: int) -> Stored:
     """The corpus is taken out of its list, so that it can be freed early."""
     if limits.may_stay_whole(settings.tokens):
-        corpus = held if limits.max_size is None else [held[0]._replace(ids=held[0].ids.copy())]
+        corpus = held
+        if limits.max_size is not None:  # Counting overwrites the ids, which pruning may yet need.
+            corpus = [held[0]._replace(ids=held[0].ids.copy())]
         whole = _smoothed(_count(corpus, settings.mute, threads), settings, limits.attached, threads)
         if limits.max_size is None or whole.size() <= limits.max_size:
             return whole
@@ -37,9 +40,8 @@ def train_ranked(held: list[Corpus], settings: Settings, limits: Limits, threads
 
 def update_ranked(stored: Stored, sources: list[Source], reading: Reading, threads: int) -> Stored:
     settings = stored.settings
-    new = _count(
-        [read_corpus(sources, reading, padding=len(stored.trie.offsets), threads=threads)], 1, threads
-    )
+    held = [read_corpus(sources, reading, padding=len(stored.trie.offsets), threads=threads)]
+    new = _count(held, mute=1, threads=threads)
     old = Counts(stored.spellings, stored.trie, stored.casing, settings.tokens)
     return _smoothed(add_counts(old, new), settings, stored.attached, threads)
 
@@ -68,14 +70,12 @@ def _count(held: list[Corpus], mute: int, threads: int) -> Counts:
     casing = count_casing(corpus.ids, spellings, threads)
     ids, depth = [corpus.ids], corpus.padding
     del corpus
-    return Counts(
-        spellings, count_contexts(ids, len(spellings.words), depth, threads), casing, int(counts[1:].sum())
-    )
+    trie = count_contexts(ids, len(spellings.words), depth, threads)
+    return Counts(spellings, trie, casing, tokens=int(counts.sum() - counts[EDGE]))
 
 
 def _smoothed(counts: Counts, settings: Settings, attached: dict[str, Array], threads: int) -> Stored:
     spellings, trie, casing, tokens = counts
     settings = settings._replace(tokens=tokens, capital_rate=capital_rate(casing, spellings))
-    return Stored(
-        settings, spellings, trie, kneser_ney(trie, len(spellings.words), threads), casing, attached
-    )
+    smoothing = kneser_ney(trie, len(spellings.words), threads)
+    return Stored(settings, spellings, trie, smoothing, casing, attached)

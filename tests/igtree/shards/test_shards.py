@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import igtree
-from igtree.cluster import planning, records, runners, sizing, spool
-from igtree.cluster.joining import Grown, Joined, Piece
+from igtree.shards import planning, records, runners, sizing, spool
+from igtree.shards.joining import Grown, Joined, Piece
 from igtree.trie.layout import counts_only
 from tests.support import STORY, random_text, toy_language
 
@@ -139,7 +139,7 @@ def test_experts_resume(confusables_command, monkeypatch):
     Path("text").write_text(toy_language(0, 3000))
     confusables_command("train", "text", "-o", "whole")
     with monkeypatch.context() as patch:
-        failing_after(patch, 4, KeyboardInterrupt)
+        failing_after(patch, 5, KeyboardInterrupt)
         stopped = confusables_command("train", "text", "-o", "model", "--threads", 1, status=130)
     assert "the same command resumes it" in stopped.stderr
     saved = failing_after(monkeypatch, -1, None)
@@ -176,17 +176,17 @@ def test_a_work_folder_that_is_a_file_is_refused(igtree_command):
 def test_counts_stay_right_past_two_billion(here):
     huge = 3 * 2**31
     pieces = []
-    for depth, first, value, first_child, first_count, tally in [
-        (0, 0, [0], [1, 3], [0, 1], [2 * huge]),
-        (1, 0, [5], [1, 1], [0, 1], [huge]),
-        (0, 1, [0, 6], [1, 2], [0, 1, 2], [huge, huge]),
+    for depth, is_shard, value, first_child, first_count, tally in [
+        (0, False, [0], [1, 3], [0, 1], [2 * huge]),
+        (1, False, [5], [1, 1], [0, 1], [huge]),
+        (0, True, [0, 6], [1, 2], [0, 1, 2], [huge, huge]),
     ]:
         arrays = map(np.array, ([-1], value, first_child, first_count, [7] * len(tally), tally))
         records.save(path := here / str(len(pieces)), Grown(counts_only(*arrays), np.empty(0)))
-        pieces.append(Piece.of(path, depth, first))
+        pieces.append(Piece.of(path, depth, is_shard=is_shard))
     trie = Joined(np.array([-1]), pieces, 2 * huge).loaded()
     assert (trie.value.tolist(), trie.tally.tolist()) == ([0, 5, 6], [2 * huge, huge, huge])
-    parts = planning.cut(planning.Part(0, 0, 0, True), planning.Tallies.of(np.array([3, huge, 2, 2])), 10)
+    parts = planning.cut(planning.Part.root(), planning.Tallies.of(np.array([3, huge, 2, 2])), 10)
     assert [(part.examples, part.is_large) for part in parts] == [(3, False), (huge, True), (4, False)]
 
 

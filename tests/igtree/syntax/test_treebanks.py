@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import igtree
-from corpora.conllu import read_treebank
+from corpora.tokens.conllu import read_treebank
 from igtree import InputError
-from igtree.entry.main_lexicon import MainLexicon
+from igtree.lexicons.main_lexicon import MainLexicon
 from igtree.syntax.dependencies.parsing import attachment_score, parse
 from igtree.syntax.dependencies.training import train_parser
 from igtree.syntax.tags import Tags

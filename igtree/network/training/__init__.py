@@ -1,0 +1,1 @@
+"""Training a network. Only this needs PyTorch."""

@@ -1,0 +1,122 @@
+"""A whole training run: it keeps to a time budget, saves checkpoints, and resumes from them."""
+
+import logging
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from corpora.support.arrays import keep_freed_memory
+from corpora.support.progress import phase
+from igtree.network.model import Network
+from igtree.network.training.batches import LENGTH, Batches
+from igtree.network.training.learner import Learner
+from igtree.network.training.lesson import FIRST_REAL_WORD, Lesson
+from igtree.network.weights import Quantised, Size
+from igtree.trie.modelfile import open_model, write_model
+
+log = logging.getLogger(__name__)
+
+# The least tokens in a pass that each size needs, and its windows in a batch.
+_SIZES = (
+    (20_000_000, Size(192, 384, 320), 128),
+    (500_000, Size(128, 256, 192), 64),
+    (0, Size(32, 48, 32), 8),
+)
+_MOST_PASSES, _LEAST_STEPS = 6, 400  # More passes would only learn the text by heart.
+_WARMING_STEPS, _SLOWING_SHARE = 50, 0.7
+_STEPS_AT_ONCE = 2  # With more, each would start from weights that are too stale.
+_CHECKPOINT_SECONDS = 120
+
+
+class Progress(NamedTuple):
+    steps: int = 0
+    seconds: float = 0.0
+
+
+class Course:
+    def __init__(self, lesson: Lesson, checkpoint: Path) -> None:
+        tokens = lesson.text.counts.sum()
+        self._size, self._windows = next(
+            (size, windows) for least, size, windows in _SIZES if tokens >= least
+        )
+        self._lesson, self._checkpoint = lesson, checkpoint
+        self._batches = Batches(lesson, self._windows)
+        self._most_steps = max(_MOST_PASSES * self._batches.in_a_pass, _LEAST_STEPS)
+        self._learner = Learner(self._size, lesson.spelling.rows)
+        self.progress = Progress()
+        if checkpoint.exists():
+            with open_model(checkpoint, "work") as file:
+                self._learner.restore(file.arrays)
+                self.progress = Progress(**file.settings)
+            log.warning("the network goes on after %.1f minutes of training", self.progress.seconds / 60)
+
+    def run(self, seconds: float, threads: int) -> None:
+        """Train until `seconds` have been spent in all, earlier runs included, or the text is used up."""
+        keep_freed_memory()
+        workers, saved = min(threads, _STEPS_AT_ONCE), self.progress
+        began = time.monotonic() - self.progress.seconds
+        running: set[Future[None]] = set()
+        with (
+            phase("network", 100, "%") as advance,
+            self._saving(),
+            _torch_threads(threads // workers),
+            ThreadPoolExecutor(workers) as pool,
+        ):
+            shown = 0
+            while (done := self._share_done(seconds)) < 1:
+                advance(int(100 * done) - shown)
+                shown, step = int(100 * done), self.progress.steps
+                running.add(pool.submit(self._learner.learn, self._batches[step], _pace(step, done)))
+                if len(running) > workers:  # One batch waits, so that no thread has to.
+                    finished, running = wait(running, return_when=FIRST_COMPLETED)
+                    for each in finished:
+                        each.result()
+                self.progress = Progress(step + 1, time.monotonic() - began)
+                if self.progress.seconds - saved.seconds > _CHECKPOINT_SECONDS:
+                    saved = self._save()
+            for each in running:
+                each.result()
+
+    def network(self) -> Network:
+        spelling = self._lesson.spelling
+        matrices = {name: Quantised.of(matrix.numpy()) for name, matrix in self._learner.weights.items()}
+        shares = self._lesson.shares[FIRST_REAL_WORD : FIRST_REAL_WORD + len(spelling.words)]
+        tokens = self.progress.steps * self._windows * LENGTH
+        return Network(self._size, spelling, matrices, np.log(shares).astype(np.float32), tokens)
+
+    def _share_done(self, seconds: float) -> float:
+        return max(self.progress.seconds / seconds, self.progress.steps / self._most_steps)
+
+    def _save(self) -> Progress:
+        arrays = {name: array.ravel() for name, array in self._learner.state().items()}
+        write_model(self._checkpoint, "work", self.progress._asdict(), arrays)
+        return self.progress
+
+    @contextmanager
+    def _saving(self) -> Iterator[None]:
+        """Save at the end, and after Ctrl-C."""
+        try:
+            yield
+        finally:
+            self._save()
+
+
+def _pace(step: int, share_done: float) -> float:
+    """The learning rate's share of its peak: it rises briefly, holds, and falls to nothing at the end."""
+    return min((step + 1) / _WARMING_STEPS, 1, (1 - share_done) / _SLOWING_SHARE)
+
+
+@contextmanager
+def _torch_threads(count: int) -> Iterator[None]:
+    before = torch.get_num_threads()
+    torch.set_num_threads(count)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)

@@ -1,0 +1,102 @@
+"""Training a network on a spooled corpus, with its checkpoints in the work folder."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.reading.sources import StrPath
+from corpora.support.errors import InputError
+from corpora.support.extras import require_extra
+from corpora.support.progress import phase
+from corpora.tokens.vocabulary import EDGE
+from igtree.network.model import GROUP, Network
+from igtree.network.training.lesson import Lesson, WeightedText
+from igtree.shards.spool import Spool
+from igtree.shards.work import Work
+from igtree.trie.modelfile import open_model
+from igtree.words.near import near_pairs
+
+DEFAULT_MINUTES = 20.0
+_LEAST_TOKENS = 1000
+_TORCH_BYTES, _BYTES_A_TOKEN, _MOST_TOKEN_BYTES = 400_000_000, 50, 1_000_000_000
+
+
+class NetworkRecipe(NamedTuple):
+    minutes: float = DEFAULT_MINUTES
+    trained: Network | None = None  # One to take as it is.
+
+    @classmethod
+    def of(cls, wanted: bool, minutes: float | None, model: StrPath | None) -> "NetworkRecipe | None":
+        """From the options --network, --network-minutes and --network-from."""
+        if model is not None:
+            if minutes is not None:
+                raise InputError("--network-from takes a network as it is; leave out --network-minutes")
+            return cls(trained=_network_of(model))
+        if not wanted:
+            if minutes is not None:
+                raise InputError("--network-minutes is for training a network; add --network")
+            return None
+        if minutes is not None and not (isinstance(minutes, int | float) and 0 < minutes < 1e6):
+            raise InputError(f"the network's minutes must be a positive number, not {minutes!r}")
+        require_extra("network", "training a network")
+        return cls(minutes or DEFAULT_MINUTES)
+
+
+def _network_of(model: StrPath) -> Network:
+    with open_model(model, "network", "confusables", "ranked") as file:
+        group = f"attached.{GROUP}" if file.kind == "ranked" else GROUP
+        if not file.group(group):
+            raise InputError(f"{file.name}: has no network; it was trained without --network")
+        return Network.read(file, group)
+
+
+class NetworkTraining:
+    """`blank` takes as many bytes as the finished network will.
+
+    So the rest of a model can be built around it first, and a mistake there costs no hours of training.
+    """
+
+    def __init__(self, recipe: NetworkRecipe, text: Spool, weights: list[float], work: Work) -> None:
+        self._recipe, self._threads = recipe, work.threads
+        if recipe.trained:
+            self.blank = recipe.trained
+            return
+        from igtree.network.training.course import Course
+
+        if text.examples < _LEAST_TOKENS:
+            raise InputError(
+                f"a network needs {_LEAST_TOKENS:,} tokens or more; the text has {text.examples:,}"
+            )
+        needed = _TORCH_BYTES + min(_BYTES_A_TOKEN * text.examples, _MOST_TOKEN_BYTES)
+        work.budget.require(len(text.counts), needed, " to train a network")
+        with phase("preparing", None):
+            lesson = Lesson.of(_weighted_text(text, weights, work), near_pairs)
+            self._course = Course(lesson, work.path("network"))
+            self.blank = self._course.network()
+
+    def finished(self) -> Network:
+        if self._recipe.trained:
+            return self._recipe.trained
+        self._course.run(60 * self._recipe.minutes, self._threads)
+        return self._course.network()
+
+
+def _weighted_text(text: Spool, weights: list[float], work: Work) -> WeightedText:
+    """A copy of the tokens with one edge between paragraphs, however many the spool has."""
+    path, counts = work.path("network-tokens.raw"), np.zeros(len(text.counts))
+    size, start, source_ends = 0, 0, []
+    with path.open("wb") as file:
+        for end, weight in zip(text.source_ends, weights, strict=False):
+            for _, ids in text.tokens.blocks(margin=1, part=slice(start, end)):
+                own, following = ids[1:-1], ids[2:]
+                kept = own[(own != EDGE) | (following != EDGE)]
+                file.write(kept.data)
+                counts += weight * np.bincount(kept, minlength=len(counts))
+                size += len(kept)
+            start = end
+            source_ends.append(size)
+        file.flush()
+        os.fsync(file.fileno())
+    tokens = np.asarray(np.memmap(path, np.int32, "r"))
+    return WeightedText(tokens, text.forms(), counts, source_ends, weights[: len(source_ends)])
