@@ -3,23 +3,31 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from confusables.doubts import Doubt, Doubter
-from confusables.ensemble import SENSITIVITIES, Ensemble
-from confusables.ignores import ignored_lines
-from confusables.lexicon import CAPITALISED
-from confusables.passage import Passage
-from confusables.sets import fold
-from corpora.errors import InputError
+from confusables.experts.ensemble import SENSITIVITIES, Ensemble
+from confusables.experts.sets import fold
+from confusables.ignores import Ignored
+from confusables.judging.habits import Habits, word_keys
+from confusables.judging.judges import bundled_judges, sigmoid
+from confusables.judging.passage import Paragraph, Passage
+from confusables.rules.examining import Examined, Examiner
+from confusables.rules.rule import Options, Switches
+from confusables.rules.settling import Verdict, unrivalled, weighed
 from corpora.markup.formats import mask
-from corpora.markup.masks import BREAK, HIDDEN
-from corpora.sources import StrPath
+from corpora.markup.masks import BREAK
+from corpora.reading.sources import StrPath
+from corpora.support.errors import InputError
 
-_CHARACTERS_AT_ONCE = 1 << 20
 _LINE_ENDS = re.compile(r"\r\n?|\n")
+# In documents full of jargon, a typo is right less often than its confidence says, and a/an more often.
+_SURE_CONFIDENCE, _SURE_CONFIDENCE_OF_RULE = 0.94, {"typo": 0.99, "spelling": 0.99, "a/an": 0.5}
+_LONGEST_PARAGRAPH = 100_000  # Characters. A longer one is cut, because a batch's memory grows with it.
+
+Memo = dict[Paragraph, Examined]
 
 
 class Finding(NamedTuple):
@@ -36,13 +44,9 @@ class Finding(NamedTuple):
     evidence: str
 
 
-class _Found(NamedTuple):
-    """A finding within its paragraph, which is all that it depends on."""
-
-    start: int
-    end: int
-    replacements: tuple[str, ...]
-    doubt: Doubt
+def is_sure(finding: Finding) -> bool:
+    """Whether its first replacement can be applied unread."""
+    return finding.confidence >= _SURE_CONFIDENCE_OF_RULE.get(finding.rule, _SURE_CONFIDENCE)
 
 
 def line_starts(text: str) -> list[int]:
@@ -50,10 +54,10 @@ def line_starts(text: str) -> list[int]:
 
 
 class Checker:
-    """Finds words that were written for others. It never changes, so threads may share one.
+    """Finds wrong words. It never changes, so threads may share one.
 
-    `disable` and `enable` name rules, such as "then/than"; "style" stands for all choices of style,
-    which are off unless enabled. `words` are never reported.
+    `disable` and `enable` name rules, such as "then/than" or "typo"; "style" stands for all choices of
+    style, which are off unless enabled. `words` are never reported. `fast` leaves out the network.
     """
 
     def __init__(
@@ -65,112 +69,126 @@ class Checker:
         disable: Iterable[str] = (),
         enable: Iterable[str] = (),
         words: Iterable[str] = (),
+        fast: bool = False,
     ) -> None:
         if sensitivity not in SENSITIVITIES:
             raise InputError(f"sensitivity must be one of {', '.join(SENSITIVITIES)}, not {sensitivity!r}")
-        self._ensemble = model if isinstance(model, Ensemble) else Ensemble.load(model)
-        off, on = _rules(disable), _rules(enable)
-        active = [
-            (not each.style or _names(on, pair, each.style)) and not _names(off, pair, each.style)
-            for each in self._ensemble.sets
-            for pair in ({each.words[one], each.words[other]} for one, other in each.pairs())
-        ]
-        self._doubter = Doubter(self._ensemble, sensitivity, np.array(active, bool))
-        self._words = frozenset(map(fold, [words] if isinstance(words, str) else words))
-        self._speller = None
-        if spelling and {"spelling"} not in off:
-            from confusables.spelling import Speller
-
-            self._speller = Speller(self._ensemble.lexicon)
+        ensemble = model if isinstance(model, Ensemble) else Ensemble.load(model)
+        options = Options(
+            ensemble=ensemble,
+            network=None if fast else ensemble.network,
+            sensitivity=sensitivity,
+            spelling=spelling,
+            disabled=Switches(disable),
+            enabled=Switches(enable),
+            judges=bundled_judges(),
+        )
+        self.engine = Engine(options, frozenset(map(fold, [words] if isinstance(words, str) else words)))
 
     @property
     def language(self) -> str:
         """The language tag that the model was trained with."""
-        return self._ensemble.language
+        return self.engine.ensemble.language
 
     def check(self, text: str, markup: str = "plain") -> list[Finding]:
-        """The findings in `text`, in order. `markup` is plain, markdown, html or latex."""
+        """The findings in `text`, in order. `markup` names its format."""
+        return self.engine.check(text, markup, {})
+
+
+class Engine:
+    """What the command and the servers need of a checker. It is no public API."""
+
+    def __init__(self, options: Options, allowed_words: frozenset[str]) -> None:
+        self.ensemble, self._examiner = options.ensemble, Examiner(options, allowed_words)
+
+    def check(self, text: str, markup: str, memo: Memo, *, project: Habits | None = None) -> list[Finding]:
+        """`memo` holds the paragraphs seen last, and is updated. `project` includes this text's habits."""
         if not isinstance(text, str):
             raise InputError(f"expected the text as a string, not {type(text).__name__}")
-        return self._check_masked(text, mask(text, markup), markup, {})
-
-    def _familiarity(self, text: str) -> int:
-        """How many words of `text` are common in the model's language."""
-        return int(Passage([text], self._ensemble.lexicon).familiar.sum())
-
-    def _check_masked(
-        self, text: str, masked: str, markup: str, known: dict[str, list[_Found]]
-    ) -> list[Finding]:
-        """`known` holds the findings of paragraphs checked before, and is left with those of this text."""
-        paragraphs = masked.split(BREAK)
-        distinct = dict.fromkeys(paragraphs)
-        for gone in known.keys() - distinct.keys():
-            del known[gone]
-        for batch in _batches(paragraph for paragraph in distinct if paragraph not in known):
-            known.update(self._check_paragraphs(batch))
-        if not any(known.values()):
+        masked = mask(text, markup)
+        paragraph_at = dict(_paragraphs(text, masked))
+        distinct = dict.fromkeys(paragraph_at.values())
+        for gone in memo.keys() - distinct.keys():
+            del memo[gone]
+        memo.update(self._examiner.examine([each for each in distinct if each not in memo]))
+        verdicts = _verdicts(memo, project)
+        if not verdicts:
             return []
-        starts, apostrophe = line_starts(text), _apostrophe_of(text)
-        ignored = ignored_lines(text, masked, markup, starts)
-        findings, offset = [], 0
-        for paragraph in paragraphs:
-            for start, end, replacements, doubt in known[paragraph]:
-                word, line = text[offset + start : offset + end], bisect_right(starts, offset + start)
-                if line in ignored or (HIDDEN in paragraph[start:end] and not _only_entities(word)):
-                    continue
-                findings.append(
-                    Finding(
-                        offset + start, offset + end, line, offset + start - starts[line - 1] + 1, word,
-                        tuple(each.replace("'", apostrophe) for each in replacements),
-                        doubt.confidence, doubt.rule, doubt.evidence,
-                    )
-                )  # fmt: skip
-            offset += len(paragraph) + 1
+        starts, apostrophe, ignored = line_starts(text), _apostrophe_of(text), Ignored(text, masked, markup)
+        findings = []
+        for offset, paragraph in paragraph_at.items():
+            for verdict in verdicts.get(paragraph, ()):
+                start, end = memo[paragraph].spans[verdict.doubt.position, verdict.doubt.tokens]
+                if offset + start not in ignored:
+                    findings.append(_finding(verdict, text, offset + start, offset + end, starts, apostrophe))
         return findings
 
-    def _check_paragraphs(self, paragraphs: list[str]) -> dict[str, list[_Found]]:
-        passage = Passage(paragraphs, self._ensemble.lexicon)
-        doubts = {doubt.position: doubt for doubt in self._speller.doubts(passage)} if self._speller else {}
-        doubts |= {doubt.position: doubt for doubt in self._doubter.doubts(passage)}
-        found: dict[str, list[_Found]] = {paragraph: [] for paragraph in paragraphs}
-        for position, doubt in sorted(doubts.items()):
-            if passage.token(position).lower() not in self._words:
-                number, start, end = passage.locate(position)
-                replacements = tuple(self._cased(word, passage, position) for word in doubt.replacements)
-                found[paragraphs[number]].append(_Found(start, end, replacements, doubt))
-        return found
+    def habits(self, text: str, markup: str = "plain") -> Habits:
+        """What a document repeats. `Habits.together` adds those of a project up."""
+        distinct = dict.fromkeys(paragraph for _, paragraph in _paragraphs(text, mask(text, markup)))
+        return Habits.of_paragraphs([each.masked for each in distinct])
 
-    def _cased(self, replacement: int, passage: Passage, position: int) -> str:
-        lexicon, token = self._ensemble.lexicon, passage.token(position)
-        word = lexicon.words[replacement]
-        if passage.is_shouted(position):
-            return word.upper()
-        own_capital = lexicon.marks[passage.words[position]] & CAPITALISED and not passage.starts_sentence(
-            position
-        )
-        if lexicon.marks[replacement] & CAPITALISED or (token[0].isupper() and not own_capital):
-            return word[0].title() + word[1:]
-        return word
+    def familiarity(self, text: str) -> int:
+        """How many words of `text` are common in the model's language."""
+        return int(Passage([Paragraph(text, text)], self.ensemble).familiar.sum())
 
 
-def _rules(names: Iterable[str]) -> list[set[str]]:
-    return [set(map(fold, name.split("/"))) for name in ([names] if isinstance(names, str) else names)]
+def _paragraphs(text: str, masked: str) -> Iterator[tuple[int, Paragraph]]:
+    """Those that hold anything, each with its offset."""
+    start = 0
+    while start < len(masked):
+        limit = start + _LONGEST_PARAGRAPH
+        end = masked.find(BREAK, start, limit)
+        if end < 0:
+            end = len(masked) if len(masked) <= limit else _cut_before(masked, start, limit)
+        if end > start and not masked[start:end].isspace():
+            yield start, Paragraph(masked[start:end], text[start:end])
+        start = end + 1 if masked.startswith(BREAK, end) else end
 
 
-def _names(rules: list[set[str]], pair: set[str], style: bool) -> bool:
-    return any(pair <= rule or (style and rule == {"style"}) for rule in rules)
+def _cut_before(masked: str, start: int, limit: int) -> int:
+    """After the last sentence that fits, or else after the last word."""
+    for separator in (". ", " ", "\n"):
+        if (found := masked.rfind(separator, (start + limit) // 2, limit)) >= 0:
+            return found + len(separator)
+    return limit
 
 
-def _batches(paragraphs: Iterable[str]) -> Iterator[list[str]]:
-    batch, size = [], 0
-    for paragraph in list(paragraphs):
-        batch.append(paragraph)
-        size += len(paragraph)
-        if size >= _CHARACTERS_AT_ONCE:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _finding(
+    verdict: Verdict, text: str, start: int, end: int, starts: list[int], apostrophe: str
+) -> Finding:
+    """`starts` are those of the text's lines."""
+    line, replacements = bisect_right(starts, start), verdict.doubt.replacements
+    if not verdict.doubt.keeps_markup:
+        replacements = tuple(each.replace("'", apostrophe) for each in replacements)
+    return Finding(
+        start=start,
+        end=end,
+        line=line,
+        column=start - starts[line - 1] + 1,
+        word=text[start:end],
+        replacements=replacements,
+        confidence=round(sigmoid(verdict.log_odds), 3),
+        rule=verdict.rule,
+        evidence=verdict.doubt.evidence,
+    )
+
+
+def _verdicts(memo: Memo, project: Habits | None) -> dict[Paragraph, list[Verdict]]:
+    """For the paragraphs that have any."""
+    doubted = {paragraph: each.doubts for paragraph, each in memo.items() if each.doubts}
+    if not doubted:
+        return {}
+    all_doubts = [doubt for doubts in doubted.values() for doubt in doubts]
+    if project is None:
+        token_keys = np.concatenate([word_keys([""]), *(each.token_keys for each in memo.values())])
+        project = Habits.of(token_keys, only=[doubt.subject for doubt in all_doubts if doubt.subject])
+    all_verdicts = iter(weighed(all_doubts, project))
+    found = {}
+    for paragraph, doubts in doubted.items():
+        if own := [each for each in islice(all_verdicts, len(doubts)) if each]:
+            found[paragraph] = unrivalled(own)
+    return found
 
 
 def _apostrophe_of(text: str) -> str:
@@ -179,8 +197,3 @@ def _apostrophe_of(text: str) -> str:
         return "'"
     kinds = ("'", "’", "&rsquo;", "&#8217;", "&#39;", "&apos;")
     return max(kinds, key=lambda kind: len(re.findall(rf"{kind}(?<=\w{kind})(?=\w)", text)))
-
-
-def _only_entities(word: str) -> bool:
-    """Whether all the markup in a word spells letters, so that replacing the word loses none."""
-    return not re.search(r"[<>*_\[\]{}~\\]|^&", word)

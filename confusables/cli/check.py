@@ -1,28 +1,24 @@
-"""The command that checks files."""
+"""The command that checks files. The work is done by `confusables.workspace.run`."""
 
 import sys
-from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from corpora.errors import InputError, describe_os_error
-from igtree.cli import options
-from igtree.cli.shell import BAD_INPUT, printable, report_error
+from corpora.markup.formats import MARKUPS
+from igtree.frontend import options
+from igtree.frontend.shell import BAD_INPUT, printable
 
 if TYPE_CHECKING:
-    from confusables.checker import Finding
-    from confusables.settings import Settings
-    from corpora.documents import Document
-    from corpora.sources import Source
+    from confusables.workspace.reporting.reports import Located
 
 _FINDINGS = 1
 
 checking = options.together(
     click.option("--sensitivity", type=click.Choice(["low", "normal", "high"]), help="[default: normal]"),
     click.option("--spelling/--no-spelling", default=None, help="Also report words that are not words."),
+    click.option("--fast/--no-fast", default=None, help="Leave out the network: quicker, but it finds less."),
     click.option("--disable", multiple=True, metavar="RULE", help="Turn a rule off, such as then/than."),
     click.option(
         "--enable", multiple=True, metavar="RULE", help="Turn on a choice of style, or all with `style`."
@@ -35,10 +31,18 @@ checking = options.together(
 @options.model
 @checking
 @click.option(
+    "--comments/--no-comments", default=None, help="In folders, also check comments in source code."
+)
+@click.option("--only-prose", is_flag=True, help="Choose among the files named as among those in a folder.")
+@click.option(
     "--words", "word_lists", multiple=True, metavar="FILE", help="Words to leave alone, one a line."
 )
 @click.option("--fix", is_flag=True, help="Apply the first replacement of each finding.")
-@click.option("--diff", is_flag=True, help="Print what --fix would change, as a patch.")
+@click.option("--fix-sure", is_flag=True, help="Apply the sure findings, and report the rest.")
+@click.option("--interactive", is_flag=True, help="Ask what to do about each finding.")
+@click.option("--diff", is_flag=True, help="Print what --fix, or --fix-sure, would change, as a patch.")
+@click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
+@click.option("--write-baseline", metavar="FILE", help="Record the findings there, and report none.")
 @click.option(
     "--format",
     "report",
@@ -47,110 +51,90 @@ checking = options.together(
     show_default=True,
 )
 @click.option(
-    "--markup", type=click.Choice(["plain", "markdown", "html", "latex"]), help="[default: by file name]"
+    "--markup",
+    type=click.Choice(MARKUPS),
+    metavar="NAME",
+    help=f"One of {', '.join(MARKUPS)}.  [default: by file name]",
 )
 @options.encoding
+@options.threads
 @click.option("--config", metavar="FILE", help="The settings.  [default: the nearest to each file]")
 @click.pass_context
 def check(
-    context: click.Context, /, paths: tuple[str, ...], word_lists: tuple[str, ...], fix: bool, diff: bool,
-    report: str, markup: str | None, encoding: str | None, config: str | None, **overrides: Any,
-) -> None:  # fmt: skip
+    context: click.Context,
+    /,
+    paths: tuple[str, ...],
+    word_lists: tuple[str, ...],
+    only_prose: bool,
+    fix: bool,
+    fix_sure: bool,
+    interactive: bool,
+    diff: bool,
+    write_baseline: str | None,
+    report: str,
+    markup: str | None,
+    encoding: str | None,
+    threads: int | None,
+    config: str | None,
+    **overrides: Any,
+) -> None:
     """Check files, folders or standard input (-).
 
     The status is 0 when nothing is left to report, 1 when something is, and 2 on bad input.
     """
     if not paths and (sys.stdin is None or sys.stdin.isatty()):
         raise click.UsageError("name a file or a folder to check")
-    from confusables.files import is_excluded
-    from confusables.reports import REPORTS, Located
-    from confusables.settings import Settings, chosen_settings, read_word_list
-    from corpora.documents import read_document
+    paths = paths or ("-",)
+    _allow_one_of(context, "fix", "fix_sure", "interactive", "write_baseline")
+    _allow_one_of(context, "diff", "interactive", "write_baseline")
+    if interactive and "-" in paths:
+        raise click.UsageError("--interactive reads its answers from standard input, so name the files")
+
+    from confusables.cli.terminal import Terminal
+    from confusables.workspace.fixing import accept_all, accept_sure
+    from confusables.workspace.review import Review
+    from confusables.workspace.run import Run
+    from confusables.workspace.selection import Selection
+    from confusables.workspace.settings import SettingsFinder, read_word_list
 
     words = tuple(word for name in word_lists for word in read_word_list(Path(name)))
-
-    @cache
-    def settings_for(folder: Path) -> "Settings":
-        return chosen_settings(config, folder).overruled(words=words, **overrides)
-
-    checker_for = cache(Settings.checker)
-    found: list[Located] = []
-    failed = False
-    for source in _sources(paths or ("-",)):
-        if isinstance(source, InputError):
-            report_error(str(source))
-            failed = True
-            continue
-        settings = settings_for(source.path.absolute().parent if source.path else Path.cwd())
-        if source.path and is_excluded(source.path, settings.folder, settings.exclude):
-            continue
-        checker, findings = checker_for(settings), []
-        try:
-            document = read_document(source, encoding)
-            findings = checker.check(document.text, markup or document.markup)
-            if diff:
-                _print_diff(document, findings)
-            elif fix:
-                _fix(source, document, findings)
-                findings = []
-        except InputError as error:
-            report_error(str(error))
-            failed = True
-        found += [Located.of(source.name if source.path else "-", document.text, each) for each in findings]
-    if not diff and not (fix and "-" in (paths or "-")):
-        sys.stdout.writelines(line + "\n" for line in REPORTS[report](found))
-    sys.stdout.flush()
-    context.exit(BAD_INPUT if failed else _FINDINGS if found else 0)
-
-
-def _sources(paths: tuple[str, ...]) -> Iterator["Source | InputError"]:
-    from confusables.files import documents_under
-    from corpora.sources import Source
-
-    for name in dict.fromkeys(paths):
-        try:
-            if name == "-":
-                yield Source("standard input")
-            elif Path(name).is_dir():
-                yield from (
-                    each if isinstance(each, InputError) else Source(str(each), each)
-                    for each in documents_under(Path(name))
-                )
-            else:
-                yield Source(name, Path(name))
-        except OSError as error:
-            yield InputError(f"{name[:300]}: cannot read: {describe_os_error(error)}")
-
-
-def _print_diff(document: "Document", findings: list["Finding"]) -> None:
-    from confusables.fixing import fixed, unified_diff
-
-    old, new = document.text, fixed(document.text, findings)
-    # `patch` needs the file's own bytes, but cannot read UTF-16 or a Word document in any case.
-    if findings and document.encoding and not document.encoding.startswith(("utf-16", "utf-32")):
-        sys.stdout.buffer.writelines(unified_diff(document.name, document.data, document.encode(new)))
+    selection = Selection(paths, SettingsFinder(config, words=words, **overrides), only_prose=only_prose)
+    terminal = Terminal()
+    run = Run(selection, terminal, markup=markup, encoding=encoding, threads=threads)
+    accept = accept_sure if fix_sure else accept_all
+    if write_baseline:
+        run.write_baseline(Path(write_baseline))
+    elif diff:
+        run.diff(lambda checked: accept(checked.findings))
+    elif interactive:
+        review = Review(terminal.ask, terminal.tell, Path(word_lists[0]) if word_lists else None)
+        run.fix(review.decide, check_all_first=True)
+    elif fix or fix_sure:
+        run.fix(lambda checked: accept(checked.findings))
     else:
-        sys.stdout.buffer.writelines(
-            unified_diff(document.name, old.encode(errors="replace"), new.encode(errors="replace"))
-        )
+        run.report()
+
+    is_shown_already = diff or (interactive and report == "text")
+    is_output_taken = (fix or fix_sure) and "-" in paths  # By the fixed text.
+    if not is_shown_already:
+        _print_report(report, run.left, err=is_output_taken)
+    sys.stdout.flush()
+    click.echo(printable(str(run.summary)), err=True)
+    if run.summary.errors:
+        context.exit(BAD_INPUT)
+    context.exit(_FINDINGS if run.left else 0)
 
 
-def _fix(source: "Source", document: "Document", findings: list["Finding"]) -> None:
-    from confusables.fixing import fixed
-    from corpora.atomic import atomic_write
+def _allow_one_of(context: click.Context, *names: str) -> None:
+    given = ["--" + name.replace("_", "-") for name in names if context.params[name]]
+    if len(given) > 1:
+        raise click.UsageError(f"{given[0]} and {given[1]} cannot be used together")
 
-    if source.path is None:
-        sys.stdout.buffer.write(document.encode(fixed(document.text, findings)))
-    elif findings:
-        data = document.encode(fixed(document.text, findings))
-        if not source.path.is_file() or source.path.read_bytes() != document.data:
-            raise InputError(f"{source.name}: is compressed or has just changed, so it is left as it is")
-        with atomic_write(source.path) as stream:
-            stream.write(data)
-    for each in findings:
-        click.echo(
-            printable(
-                f"{source.name}:{each.line}:{each.column}: fixed {each.word} -> {each.replacements[0]}"
-            ),
-            err=True,
-        )
+
+def _print_report(name: str, found: list["Located"], *, err: bool) -> None:
+    from confusables.workspace.reporting.reports import as_github, as_json, as_text
+    from confusables.workspace.reporting.sarif import as_sarif
+
+    lines = {"text": as_text, "json": as_json, "sarif": as_sarif, "github": as_github}[name](found)
+    stream = sys.stderr if err else sys.stdout
+    stream.writelines(line + "\n" for line in lines)

@@ -4,7 +4,7 @@ import click
 
 from confusables.cli import check, models, servers
 from igtree import __version__
-from igtree.cli.shell import Commands
+from igtree.frontend.shell import Commands
 
 
 @click.group(

@@ -1,14 +1,13 @@
 """Commands that train, list and measure ensembles."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 import igtree
-from corpora.errors import InputError
-from igtree.cli import options
-from igtree.cli.shell import print_json, print_phases, print_table
+from corpora.support.errors import InputError
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_phases, print_table
 
 
 @click.command()
@@ -37,45 +36,30 @@ from igtree.cli.shell import print_json, print_phases, print_table
     help="Drop contexts seen fewer than N times.",
 )
 @click.option("--language", default="und", metavar="TAG", help="The language, such as de or pt-BR.")
+@click.option("--treebank", multiple=True, metavar="FILE", help="Learn irregular forms from CoNLL-U.")
+@options.network
+@click.option(
+    "--weight",
+    "weights",
+    type=options.Weight("news*=0.5"),
+    multiple=True,
+    help="The network reads matching files W times.",
+)
 @options.tokens
 @options.reading
 @options.threads
 @options.sharding
 @options.verbose
 @click.pass_obj
-def train(
-    seconds: dict[str, float], /, corpus: tuple[str, ...], output: str, sets_file: str | None, discover: bool,
-    pronunciations: str | None, tokens: int | None, encoding: str | None, lines: str, threads: int | None,
-    memory: int | None, scheduler: str | None, work: str | None, verbose: bool, **settings: Any,
-) -> None:  # fmt: skip
+def train(seconds: dict[str, float], /, output: str, verbose: bool, **settings: Any) -> None:
     """Train a checker on files, folders or standard input (-)."""
-    from confusables.sets import read_sets
-    from confusables.training.build import Recipe, build_ensemble
-    from confusables.training.discovery import read_pronunciations
-    from corpora.atomic import check_writable
-    from corpora.parallel import thread_count
-    from corpora.sources import find_sources
-    from corpora.stream import Reading, TokenStream
-    from igtree.cluster.work import working
-    from igtree.trie.modelfile import write_model
+    from confusables.training.request import Request
 
-    sources = find_sources(corpus)
-    check_writable(output, [Path(name) for name in (*corpus, sets_file, pronunciations) if name])
-    recipe = Recipe(
-        listed=read_sets(sets_file) if sets_file else [],
-        discover=discover or not sets_file or bool(pronunciations),
-        pronunciations=read_pronunciations(pronunciations) if pronunciations else {},
-        **settings,
+    ensemble = Request(output=output, **settings).train()
+    network = f", a network that read {ensemble.network.tokens:,} tokens" if ensemble.network else ""
+    click.echo(
+        f"{output}: {len(ensemble.sets):,} sets, {len(ensemble.written) // 2:,} pairs{network}", err=True
     )
-    reading, threads = Reading(encoding=encoding, lines=lines), thread_count(threads)
-    stream = TokenStream(sources, reading, padding=1, limit=tokens, threads=threads)
-    with working(
-        sources, (recipe, reading, tokens), output=output, folder=work, memory=memory, scheduler=scheduler,
-        threads=threads,
-    ) as run:  # fmt: skip
-        ensemble = build_ensemble(stream, recipe, run)
-        write_model(output, *ensemble.contents())
-    click.echo(f"{output}: {len(ensemble.sets):,} sets, {len(ensemble.written) // 2:,} pairs", err=True)
     if verbose:
         print_phases(seconds)
 
@@ -86,7 +70,7 @@ def train(
 @options.as_json
 def sets(path: str | None, model: str | None, as_json: bool) -> None:
     """List a model's sets, with what was measured on held-out text."""
-    from confusables.ensemble import Ensemble
+    from confusables.experts.ensemble import Ensemble
 
     listed = Ensemble.load(path or model).sets
     if as_json:
@@ -111,16 +95,21 @@ def sets(path: str | None, model: str | None, as_json: bool) -> None:
 @options.threads
 @options.as_json
 def evaluate(
-    text: tuple[str, ...], model: str | None, names: tuple[str, ...], general: str | None,
-    encoding: str | None, lines: str, threads: int | None, as_json: bool,
-) -> None:  # fmt: skip
+    text: tuple[str, ...],
+    model: str | None,
+    names: tuple[str, ...],
+    general: str | None,
+    threads: int | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
     """Measure how often each expert picks the word that TEXT has, in percent."""
-    from confusables.ensemble import Ensemble
-    from confusables.evaluation import SetScore, evaluate_sets
-    from confusables.sets import fold
-    from corpora.parallel import thread_count
-    from corpora.sources import find_sources
-    from corpora.stream import Reading
+    from confusables.experts.ensemble import Ensemble
+    from confusables.experts.sets import fold
+    from confusables.training.sets.evaluation import SetScore, evaluate_sets
+    from corpora.reading.sources import find_sources
+    from corpora.support.parallel import thread_count
+    from corpora.tokens.stream import Reading
 
     ensemble = Ensemble.load(model)
     numbers = {frozenset(each.words): number for number, each in enumerate(ensemble.sets)}
@@ -131,7 +120,7 @@ def evaluate(
             f"the model has no set {'/'.join(sorted(error.args[0]))}; `confusables sets` lists them"
         ) from None
     predictor = igtree.load(general) if general or ensemble.language.split("-")[0] == "en" else None
-    reading = Reading(encoding=encoding, lines=lines)
+    reading = Reading(**choices)
     scores = list(
         evaluate_sets(ensemble, chosen, find_sources(text), reading, predictor, thread_count(threads))
     )

@@ -6,23 +6,27 @@ from typing import Any
 import click
 
 from confusables.cli.check import checking
-from corpora.extras import require_extra
-from igtree.cli import options
+from corpora.support.extras import require_extra
+from igtree.frontend import options
 
 
 @click.command()
 @options.model
 @checking
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # Some clients always pass it.
-def lsp(**overrides: Any) -> None:
+@click.pass_context
+def lsp(context: click.Context, /, **overrides: Any) -> None:
     """Run the language server, over standard input and output."""
     require_extra("lsp", "the language server")
-    from confusables.ensemble import Ensemble
+    from threadpoolctl import threadpool_limits
+
+    from confusables.experts.ensemble import Ensemble
     from confusables.lsp.server import serve_stdio
 
+    threadpool_limits(1)  # It checks a paragraph at a time, where more threads only take memory.
     if overrides["model"]:
-        Ensemble.load(overrides["model"])
-    serve_stdio(overrides)
+        Ensemble.load(overrides["model"])  # So that a wrong one is an error now, and not at each document.
+    context.exit(serve_stdio(overrides))
 
 
 @click.command()
@@ -36,28 +40,38 @@ def lsp(**overrides: Any) -> None:
 @click.option("--allow-host", multiple=True, metavar="NAME", help="Also answer to this host name.")
 @click.option("--allow-origin", multiple=True, metavar="URL", help="Also answer pages of this site.")
 @click.option(
-    "--max-bytes", type=options.Count(), default="1MB", metavar="SIZE", show_default=True,
+    "--max-bytes",
+    type=options.Count(),
+    default="1MB",
+    metavar="SIZE",
+    show_default=True,
     help="The largest request.",
-)  # fmt: skip
+)
 def serve(
-    port: int, host: str, models: tuple[str, ...], config: str | None,
-    allow_host: tuple[str, ...], allow_origin: tuple[str, ...], max_bytes: int, **overrides: Any,
-) -> None:  # fmt: skip
+    port: int,
+    host: str,
+    models: tuple[str, ...],
+    config: str | None,
+    allow_host: tuple[str, ...],
+    allow_origin: tuple[str, ...],
+    max_bytes: int,
+    **overrides: Any,
+) -> None:
     """Serve LanguageTool's HTTP API, and a page to paste text into."""
     require_extra("serve", "the server")
     from confusables.server.app import build_app
     from confusables.server.languages import Languages
-    from confusables.settings import chosen_settings
-    from igtree.web.guard import Access
-    from igtree.web.serving import address_of, is_loopback, listen, run
+    from confusables.workspace.settings import SettingsFinder
+    from igtree.frontend.guard import Access
+    from igtree.frontend.serving import address_of, is_loopback, listen, run
 
-    found = chosen_settings(config, Path.cwd())
-    languages = Languages(models or filter(None, [found.model]), found.overruled(**overrides))
+    languages = Languages(models, SettingsFinder(config, **overrides).for_folder(Path.cwd()))
     with listen(host, port) as listener:
         if not is_loopback(listener):
             click.echo("warning: anyone who can reach this address can use the server", err=True)
         hosts = tuple(name.lower() for name in (host, *allow_host))
-        access = Access(hosts, not is_loopback(listener), tuple(each.rstrip("/") for each in allow_origin))
+        origins = tuple(origin.rstrip("/") for origin in allow_origin)
+        access = Access(hosts, not is_loopback(listener), origins)
         app, address = build_app(languages, access, max_bytes), address_of(listener)
         click.echo(f"Serving on {address} (give LanguageTool clients {address}/v2)", err=True)
         run(app, listener)

@@ -2,6 +2,9 @@
 
 import unicodedata
 from functools import lru_cache
+from itertools import accumulate
+
+from rapidfuzz.distance import Postfix, Prefix
 
 _KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 _KEYS = {
@@ -10,6 +13,7 @@ _KEYS = {
 # Letters that stand for like sounds in many languages that use this alphabet.
 _LIKE_SOUNDS = "dt bp gk sz fv bv ck cs cz gj iy vw mn"
 _VOWELS = "aeiouy"
+_ADDING, _SWAPPING, _AT_THE_START = 1.5, 4.5, 2.0  # Costs; adding a letter is dearer than dropping it.
 
 
 def unaccented(word: str) -> str:
@@ -51,29 +55,47 @@ def slip_between(one: str, other: str) -> str | None:
 
 
 def slip_cost(written: str, meant: str) -> float:
-    """About -log P(written | meant): an edit distance in which the slips that people make are cheap."""
-    rows = [[0.0] * (len(meant) + 1) for _ in range(len(written) + 1)]
-    dropped = [_gap_cost(meant, at) for at in range(len(meant))]
-    added = [_gap_cost(written, at) + 1.5 for at in range(len(written))]
-    for j, cost in enumerate(dropped):
-        rows[0][j + 1] = rows[0][j] + cost
-    for i, typed in enumerate(written):
-        row, above = rows[i + 1], rows[i]
-        row[0] = above[0] + added[i]
-        for j, wanted in enumerate(meant):
-            change = 0 if typed == wanted else _change_cost(typed, wanted) + 2 * (j == 0)
-            row[j + 1] = min(above[j] + change, above[j + 1] + added[i], row[j] + dropped[j])
-            if i and j and typed == meant[j - 1] and written[i - 1] == wanted:
-                row[j + 1] = min(row[j + 1], rows[i - 1][j - 1] + 4.5)
-    return rows[-1][-1]
+    """About -log P(written | meant): an edit distance in which the slips that people make are cheap.
+
+    It is the Damerau-Levenshtein table, over the stretch in which the words differ and a letter around it.
+    """
+    start = max(Prefix.similarity(written, meant) - 1, 0)
+    shared_end = max(Postfix.similarity(written[start:], meant[start:]) - 1, 0)
+    # One more letter goes before it, to tell a doubled letter and the word's start.
+    lead = min(start, 1)
+    return _cost_of_stretch(
+        written[start - lead : len(written) - shared_end], meant[start - lead : len(meant) - shared_end], lead
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _cost_of_stretch(written: str, meant: str, start: int) -> float:
+    typed_at, wanted_at = range(start, len(written)), range(start, len(meant))
+    dropped = [_gap_cost(meant, at) for at in wanted_at]
+    # A row has the cost of typing the letters so far for each beginning of the word meant.
+    row, above = [0.0, *accumulate(dropped)], []
+    for i in typed_at:
+        added = _gap_cost(written, i) + _ADDING
+        row, above, two_above = [row[0] + added], row, above
+        for column, j in enumerate(wanted_at):
+            change = 0.0
+            if written[i] != meant[j]:
+                change = _change_cost(written[i], meant[j]) + (_AT_THE_START if j == 0 else 0)
+            cost = min(above[column] + change, above[column + 1] + added, row[column] + dropped[column])
+            if i > start and j > start and written[i] == meant[j - 1] and written[i - 1] == meant[j]:
+                cost = min(cost, two_above[column - 1] + _SWAPPING)
+            row.append(cost)
+    return row[-1]
 
 
 def _gap_cost(word: str, at: int) -> float:
+    """Of leaving out this letter."""
     if word[at] == "'":
         return 1.5
     if at and word[at] == word[at - 1]:
         return 3.0
-    return (5.0 if word[at] in _VOWELS else 5.5) + 2 * (at == 0)
+    cost = 5.0 if word[at] in _VOWELS else 5.5
+    return cost + _AT_THE_START if at == 0 else cost
 
 
 @lru_cache(maxsize=4096)

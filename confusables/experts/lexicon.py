@@ -4,9 +4,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from corpora.arrays import Array, all_within, are_bounds
 from corpora.markup.masks import PLACEHOLDER
-from corpora.vocabulary import FIRST_WORD, UNKNOWN, Vocabulary
+from corpora.support.arrays import Array, all_within, are_bounds
+from corpora.tokens.vocabulary import FIRST_WORD, UNKNOWN, Vocabulary
 from igtree.trie.modelfile import ModelFile, grouped
 
 SUFFIX_LENGTH = 3

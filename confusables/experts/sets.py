@@ -5,19 +5,20 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
-from corpora.errors import InputError
-from corpora.sources import StrPath, find_sources
-from corpora.tokenizer import Tokenizer
+from corpora.reading.sources import StrPath, find_sources
+from corpora.support.errors import InputError
+from corpora.tokens.tokenizer import Tokenizer
 
-ENGLISH_SETS = Path(__file__).with_name("english") / "sets.txt"
+ENGLISH_SETS = Path(__file__).parents[1] / "english" / "sets.txt"
 MAX_SET_SIZE = 12
 LISTED_RATE = 0.01
-_LINE = re.compile(r"(\S+)(?:\s+(?P<rate>0\.\d{0,6}[1-9]\d*))?(?:\s+(?P<style>style))?")
+_BY_SOUND = "next sound"
+_LINE = re.compile(r"(\S+)(?:\s+(?P<rate>0\.\d{0,6}[1-9]\d*))?(?:\s+(?P<flag>style|sound))?")
 
 
 class WordSet(NamedTuple):
     words: tuple[str, ...]
-    kind: str = "listed"  # Why they are confused; see `training.mistakes`.
+    kind: str = "listed"  # Why they are confused; see `training.sets.mistakes`.
     style: bool = False
     rates: tuple[float, ...] = ()  # For each pair, if it is listed with one: the share of uses mistaken.
     # Measured on held-out text, as shares.
@@ -30,6 +31,11 @@ class WordSet(NamedTuple):
     def name(self) -> str:
         return "/".join(self.words)
 
+    @property
+    def goes_by_sound(self) -> bool:
+        """Whether the sound of the next word chooses between them, as for a/an. Then it has no expert."""
+        return self.kind == _BY_SOUND
+
     def pairs(self) -> list[tuple[int, int]]:
         return list(combinations(range(len(self.words)), 2))
 
@@ -39,7 +45,7 @@ def fold(word: str) -> str:
 
 
 def read_sets(path: StrPath) -> list[WordSet]:
-    """One set a line, as then/than. An error rate or the word `style` may follow; # starts a comment."""
+    """One set a line, as then/than. An error rate, and `style` or `sound`, may follow; # starts a comment."""
     sets: list[WordSet] = []
     rates: dict[frozenset[str], float] = {}
     for number, line in enumerate("".join(find_sources(path)[0].read()).split("\n"), 1):
@@ -58,8 +64,12 @@ def read_sets(path: StrPath) -> list[WordSet]:
             )
         if match["rate"]:
             rates |= dict.fromkeys(map(frozenset, combinations(words, 2)), float(match["rate"]))
-        if not any(set(words) <= set(earlier.words) for earlier in sets):
-            sets.append(WordSet(words, style=bool(match["style"])))
+        if match["flag"] == "sound":
+            if len(words) != 2:
+                raise InputError(f"{path}: line {number}: a set that goes by sound has two words, as in a/an")
+            sets.append(WordSet(words, kind=_BY_SOUND))
+        elif not any(set(words) <= set(earlier.words) for earlier in sets):
+            sets.append(WordSet(words, style=match["flag"] == "style"))
     if not sets:
         raise InputError(f"{path}: lists no sets; write one a line, as in then/than")
     return [

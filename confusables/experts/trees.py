@@ -4,79 +4,113 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from confusables.contexts import REACH
-from confusables.lexicon import Lexicon
-from confusables.sets import WordSet
-from confusables.stacked import Verdicts
-from corpora.arrays import Array
+from confusables.experts.contexts import REACH
+from confusables.experts.directions import FIRST, SECOND
+from confusables.experts.lexicon import Lexicon
+from confusables.experts.sets import WordSet
+from confusables.experts.stacked import Verdicts
+from corpora.support.arrays import Array
 from igtree.trie.batch import find_children
-from igtree.trie.layout import Trie, read_trie
+from igtree.trie.layout import ROOT, Trie, read_trie
 from igtree.trie.modelfile import ModelFile, grouped
 
-WIDTH = 7
-
-
-def node_counts(trie: Trie, windows: Array, words: int) -> tuple[Array, Array]:
-    """Where each window stops, the count of each word, (words, n), and the depth."""
-    nodes = reached = np.zeros(windows.shape[1], np.int64)
-    depths = np.zeros(len(nodes), np.int64)
-    for offset in trie.offsets.tolist():
-        nodes = find_children(trie.value, trie.first_child, nodes, windows[REACH + offset])
-        reached, depths = np.where(nodes >= 0, nodes, reached), depths + (nodes >= 0)
-    counts = np.zeros((words, len(nodes)), np.float32)
-    for step in range(words):
-        rows = np.flatnonzero(trie.first_count[reached] + step < trie.first_count[reached + 1])
-        entries = trie.first_count[reached[rows]] + step
-        counts[trie.count_class[entries], rows] = trie.tally[entries]
-    return counts, depths
+WIDTH = 7  # Tokens on each side of the word.
+_TESTS = 2 * WIDTH
 
 
 def tree_verdicts(trie: Trie, windows: Array, pair: tuple[int, int]) -> Verdicts:
-    overall = trie.tally[trie.entries(0)]
-    counts, depths = node_counts(trie, windows, len(overall))
-    counts, overall = counts[list(pair)], overall[list(pair)]
+    """Judge two words of a set, given by their places in it, by their counts where each window stops.
+
+    There is a readable context for each depth of the tree. Only the one where the walk stopped has counts.
+    """
+    root_counts = trie.tally[trie.entries(ROOT)]
+    nodes, depths = _deepest_nodes(trie, windows)
+    counts = _class_counts(trie, nodes, len(root_counts))[list(pair)]  # (2, n)
+    overall = root_counts[list(pair)]  # (2,)
+
     # Half an example, shared as the words are overall, so that a tie goes to the commoner word.
-    odds = np.log(counts + 0.5 * overall[:, None] / overall.sum())
-    log_ratio = odds[0] - odds[1] - np.log(overall[0] / overall[1])
-    readable = counts[:, None] * (depths == np.arange(1, len(trie.offsets) + 1)[:, None])
-    return Verdicts(log_ratio, readable)
+    log_counts = np.log(counts + 0.5 * overall[:, None] / overall.sum())
+    log_ratio = log_counts[FIRST] - log_counts[SECOND] - np.log(overall[FIRST] / overall[SECOND])
+
+    stopped_here = depths == np.arange(1, len(trie.offsets) + 1)[:, None]  # (contexts, n)
+    return Verdicts(log_ratio, np.where(stopped_here, counts[:, None], 0))
+
+
+def _deepest_nodes(trie: Trie, windows: Array) -> tuple[Array, Array]:
+    """The last node that each window matches, (n,), and its depth, (n,)."""
+    deepest = np.full(windows.shape[1], ROOT, np.int64)
+    depths = np.zeros(len(deepest), np.int64)
+    nodes = deepest.copy()
+    for depth, offset in enumerate(trie.offsets.tolist(), 1):
+        nodes = find_children(trie.value, trie.first_child, nodes, windows[REACH + offset])
+        matched = nodes >= 0
+        deepest[matched] = nodes[matched]
+        depths[matched] = depth
+    return deepest, depths
+
+
+def _class_counts(trie: Trie, nodes: Array, words: int) -> Array:
+    """(words, n): the count of each word at each node. A node lists only the words that it has seen."""
+    counts = np.zeros((words, len(nodes)), np.float32)
+    starts, ends = trie.first_count[nodes], trie.first_count[nodes + 1]
+    for step in range(words):
+        unfinished = np.flatnonzero(starts + step < ends)
+        entries = starts[unfinished] + step
+        counts[trie.count_class[entries], unfinished] = trie.tally[entries]
+    return counts
+
+
+class _PairInTree(NamedTuple):
+    trie: Trie
+    classes: tuple[int, int]
 
 
 class TreeExperts(NamedTuple):
-    tries: list[Trie]  # The classes are the places of the words in their set.
-    owners: list[tuple[Trie, tuple[int, int]]]  # For each pair.
+    tries: list[Trie]  # For each set. The classes are the places of the words in their set.
+    owners: list[_PairInTree]  # For each pair.
 
     @classmethod
     def of(cls, tries: list[Trie], sets: list[WordSet]) -> Self:
-        return cls(
-            tries, [(trie, pair) for trie, each in zip(tries, sets, strict=True) for pair in each.pairs()]
-        )
+        owners = [
+            _PairInTree(trie, pair)
+            for trie, word_set in zip(tries, sets, strict=True)
+            for pair in word_set.pairs()
+        ]
+        return cls(tries, owners)
 
     def judge(self, windows: Array, pairs: Array, lexicon: Lexicon) -> Verdicts:
-        result = Verdicts(np.zeros(len(pairs)), np.zeros((2, 2 * WIDTH, len(pairs))))
+        """Ask the tree of `pairs[i]` about `windows[:, i]`."""
+        log_ratio = np.zeros(len(pairs))
+        readable = np.zeros((2, _TESTS, len(pairs)))
         for pair in np.unique(pairs).tolist():
-            rows, (trie, words) = pairs == pair, self.owners[pair]
-            result.log_ratio[rows], result.readable[:, :, rows] = tree_verdicts(trie, windows[:, rows], words)
-        return result
+            own = pairs == pair
+            owner = self.owners[pair]
+            verdicts = tree_verdicts(owner.trie, windows[:, own], owner.classes)
+            log_ratio[own] = verdicts.log_ratio
+            readable[:, :, own] = verdicts.readable
+        return Verdicts(log_ratio, readable)
 
     def offsets(self, pair: int) -> list[tuple[int, ...]]:
-        order = self.owners[pair][0].offsets.tolist()
-        return [tuple(sorted(order[: depth + 1])) for depth in range(len(order))]
+        """The positions that each readable context covers."""
+        order = self.owners[pair].trie.offsets.tolist()
+        return [tuple(sorted(order[:depth])) for depth in range(1, len(order) + 1)]
 
     def arrays(self) -> dict[str, Array]:
-        groups = (grouped(str(number), trie.arrays()) for number, trie in enumerate(self.tries))
-        return {key: array for group in groups for key, array in group.items()}
+        arrays: dict[str, Array] = {}
+        for number, trie in enumerate(self.tries):
+            arrays |= grouped(str(number), trie.arrays())
+        return arrays
 
     @classmethod
     def read(cls, file: ModelFile, sets: list[WordSet]) -> Self:
         tries = []
-        for number, each in enumerate(sets):
-            trie = read_trie(file, f"experts.{number}", classes=len(each.words), reach=(-WIDTH, WIDTH))
-            whole = (
-                len(trie.offsets) == 2 * WIDTH
-                and len(trie.first_count)
-                and trie.first_count[1] == len(each.words)
+        for number, word_set in enumerate(sets):
+            words = len(word_set.words)
+            trie = read_trie(file, f"experts.{number}", classes=words, reach=(-WIDTH, WIDTH))
+            root_has_every_word = len(trie.first_count) > 0 and trie.first_count[ROOT + 1] == words
+            file.require(
+                len(trie.offsets) == _TESTS and root_has_every_word and trie.tally.all(),
+                "its experts are inconsistent",
             )
-            file.require(whole and trie.tally.all(), "its experts are inconsistent")
             tries.append(trie)
         return cls.of(tries, sets)

@@ -2,7 +2,11 @@
 
 import asyncio
 import logging
+import os
+import signal
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,13 +15,13 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
-from confusables.checker import Checker, Finding
-from confusables.files import is_excluded
+from confusables.checker import Finding
 from confusables.lsp.choices import Choices
 from confusables.lsp.document import OpenDocument, diagnostic
-from confusables.sets import fold
-from confusables.settings import Settings
-from corpora.errors import InputError
+from confusables.workspace.baseline import Baseline
+from confusables.workspace.reporting.wording import narrowest_rule, word_to_list
+from confusables.workspace.settings import Settings
+from corpora.support.errors import InputError
 from igtree import __version__
 
 _IGNORE, _DISABLE, _ADD_WORD = "confusables.ignoreHere", "confusables.disableRule", "confusables.addWord"
@@ -25,8 +29,12 @@ _PAUSE = 0.002  # Seconds. Edits that are already on their way are then checked 
 
 
 class Session:
+    """The documents that one editor has open. The public methods each answer one of its messages."""
+
     def __init__(self, server: LanguageServer, overrides: dict[str, Any]) -> None:
         self._server, self._overrides, self._choices = server, overrides, Choices()
+        self.status = 0
+        self._was_shut_down = False
         self._documents: dict[str, OpenDocument] = {}
         self._waiting: dict[str, asyncio.TimerHandle] = {}
         self._problems: dict[str, str] = {}  # By document, so that each is shown once.
@@ -51,6 +59,14 @@ class Session:
         self._documents.pop(uri, None)
         self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
+    def shut_down(self, params: Any = None) -> None:
+        self._was_shut_down = True
+        for uri in list(self._waiting):
+            self._cancel(uri)
+
+    def exited(self, params: Any = None) -> None:
+        self.status = 0 if self._was_shut_down else 1
+
     def refresh(self, params: Any = None) -> None:
         """Settings may have changed."""
         for uri in self._documents:
@@ -68,7 +84,7 @@ class Session:
             action
             for finding, place in document.findings
             if place.start <= asked.end and asked.start <= place.end
-            for action in _actions(document, finding, place)
+            for action in quick_fixes(document, finding, place)
         ]
 
     def choose(self, command: str, uri: object, value: object) -> None:
@@ -95,26 +111,24 @@ class Session:
         self._cancel(uri)
         document = self._documents[uri]
         try:
-            document.check(self._checker(document), self._choices.ignored())
+            self._check(document)
             self._problems.pop(uri, None)
         except (InputError, OSError) as error:
             if str(error) not in self._problems.values():
                 self._show(f"{error}. The default settings apply until that is mended.")
             self._problems[uri] = str(error)
             document.check(self._checker_for(Settings().overruled(**self._overrides)), set())
-        found = [diagnostic(*each) for each in document.findings]
+        found = [diagnostic(finding, place) for finding, place in document.findings]
         self._server.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri=uri, diagnostics=found, version=document.version)
         )
 
-    def _checker(self, document: OpenDocument) -> Checker | None:
+    def _check(self, document: OpenDocument) -> None:
         path = document.path
         settings = self._choices.settings(path.parent if path else None).overruled(**self._overrides)
-        return (
-            None
-            if path and is_excluded(path, settings.folder, settings.exclude)
-            else self._checker_for(settings)
-        )
+        checker = None if path and settings.excludes(path) else self._checker_for(settings)
+        baseline = _current_baseline(Path(settings.baseline)) if settings.baseline else None
+        document.check(checker, self._choices.ignored(), baseline)
 
     def _cancel(self, uri: str) -> None:
         if timer := self._waiting.pop(uri, None):
@@ -126,7 +140,17 @@ class Session:
         )
 
 
-def _actions(document: OpenDocument, finding: Finding, place: types.Range) -> Iterator[types.CodeAction]:
+def _current_baseline(path: Path) -> Baseline:
+    return _baseline_as_of(path, path.stat().st_mtime_ns if path.exists() else None)
+
+
+@lru_cache(maxsize=8)
+def _baseline_as_of(path: Path, modified: int | None) -> Baseline:
+    """`modified` is there for the cache: a large baseline is too slow to read at every keystroke."""
+    return Baseline.load(path)
+
+
+def quick_fixes(document: OpenDocument, finding: Finding, place: types.Range) -> Iterator[types.CodeAction]:
     common: dict[str, Any] = {
         "kind": types.CodeActionKind.QuickFix,
         "diagnostics": [diagnostic(finding, place)],
@@ -134,18 +158,21 @@ def _actions(document: OpenDocument, finding: Finding, place: types.Range) -> It
     for rank, word in enumerate(finding.replacements):
         edit = types.WorkspaceEdit(changes={document.uri: [types.TextEdit(range=place, new_text=word)]})
         yield types.CodeAction(title=f'Replace with "{word}"', edit=edit, is_preferred=rank == 0, **common)
-    choices = [("Ignore here", _IGNORE, document.mark(finding))]
-    if finding.rule != "spelling":
-        words = set(map(fold, (finding.word, *finding.replacements)))
-        pair = "/".join(word for word in finding.rule.split("/") if word in words)
-        choices.append((f"Turn this pair off: {pair}", _DISABLE, pair))
-    choices.append((f'Add "{finding.word}" to the word list', _ADD_WORD, fold(finding.word)))
+    rule = narrowest_rule(finding)
+    kind = "pair" if "/" in rule else "rule"
+    choices = [
+        ("Ignore here", _IGNORE, document.mark(finding)),
+        (f"Turn this {kind} off: {rule}", _DISABLE, rule),
+    ]
+    if listed := word_to_list(finding):
+        choices.append((f'Add "{finding.word}" to the word list', _ADD_WORD, listed))
     for title, name, value in choices:
         command = types.Command(title=title, command=name, arguments=[document.uri, value])
         yield types.CodeAction(title=title, command=command, **common)
 
 
-def serve_stdio(overrides: dict[str, Any]) -> None:
+def serve_stdio(overrides: dict[str, Any]) -> int:
+    """Serve until `exit` or the end of input. Gives the status: 1 for an `exit` without a `shutdown`."""
     # Its log quotes whole messages, and so the writer's text.
     logging.getLogger("pygls").setLevel(logging.CRITICAL + 1)
     # Whole texts, because pygls ends lines at characters where the protocol does not.
@@ -158,6 +185,8 @@ def serve_stdio(overrides: dict[str, Any]) -> None:
     def command(name: str) -> None:
         server.command(name)(lambda uri, value: session.choose(name, uri, value))
 
+    handle(types.SHUTDOWN, session.shut_down)
+    handle(types.EXIT, session.exited)
     handle(types.TEXT_DOCUMENT_DID_OPEN, session.opened)
     handle(types.TEXT_DOCUMENT_DID_CHANGE, session.changed)
     handle(types.TEXT_DOCUMENT_DID_CLOSE, session.closed)
@@ -171,4 +200,9 @@ def serve_stdio(overrides: dict[str, Any]) -> None:
     )
     for name in (_IGNORE, _DISABLE, _ADD_WORD):
         command(name)
-    server.start_io()
+    # After a KeyboardInterrupt, pygls would wait for its thread that is reading the input.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # pygls closes the stream that it writes to, so it gets a copy of standard output.
+    with suppress(BrokenPipeError), os.fdopen(os.dup(sys.stdout.fileno()), "wb") as output:
+        server.start_io(stdout=output)
+    return session.status

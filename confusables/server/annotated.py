@@ -4,8 +4,8 @@ import json
 from bisect import bisect_right
 from typing import Any, NamedTuple, Self
 
-from corpora.errors import InputError
 from corpora.markup.masks import HIDDEN, PLACEHOLDER
+from corpora.support.errors import InputError
 
 
 class _Run(NamedTuple):
@@ -14,6 +14,9 @@ class _Run(NamedTuple):
     start: int
     end: int
     original: int
+
+    def ends_at(self, in_prose: int, in_original: int) -> bool:
+        return in_prose == self.end and in_original == self.original + (self.end - self.start)
 
 
 class Annotated(NamedTuple):
@@ -42,10 +45,8 @@ class Annotated(NamedTuple):
         for number, part in enumerate(parts, 1):
             written, read = _read(number, part)
             if "text" in part:
-                joined = (
-                    runs and runs[-1].end == at and runs[-1].original + at - runs[-1].start == original_at
-                )
-                run = runs.pop() if joined else _Run(at, at, original_at)
+                is_continued = bool(runs) and runs[-1].ends_at(at, original_at)
+                run = runs.pop() if is_continued else _Run(at, at, original_at)
                 runs.append(run._replace(end=at + len(read)))
             original.append(written)
             prose.append(read)
@@ -70,5 +71,9 @@ def _read(number: int, part: Any) -> tuple[str, str]:
     if "text" in part:
         return written, written
     if len(meaning) > 1 and any(map(str.isalnum, meaning)):  # Inline code, as a rule.
-        return written, " " * meaning[0].isspace() + PLACEHOLDER + " " * meaning[-1].isspace()
-    return written, meaning or HIDDEN * bool(written)
+        before = " " if meaning[0].isspace() else ""
+        after = " " if meaning[-1].isspace() else ""
+        return written, before + PLACEHOLDER + after
+    if written and not meaning:
+        return written, HIDDEN
+    return written, meaning

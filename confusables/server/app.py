@@ -13,9 +13,9 @@ from starlette.types import ASGIApp
 
 from confusables.server.languages import Languages
 from confusables.server.matches import answer
-from corpora.errors import InputError
-from igtree.web.guard import Access, Guard, read_body
-from igtree.web.serving import json_reply, page_routes
+from corpora.support.errors import InputError
+from igtree.frontend.guard import Access, Guard, read_body
+from igtree.frontend.serving import json_reply, page_routes
 
 _CLIENT_ORIGINS = ("moz-extension://", "chrome-extension://", "safari-web-extension://", "app://obsidian.md")
 _CHECKS_AT_ONCE = 4  # So that a long text holds up no short one. More would only take memory.

@@ -1,4 +1,4 @@
-"""Building the lexicon: words, symbols, word classes and bigrams."""
+"""Building the lexicon: words, symbols, word classes and pairs."""
 
 from collections import Counter
 from collections.abc import Set
@@ -6,20 +6,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from confusables.lexicon import CAPITALISED, ENDS_SENTENCE, SUFFIX_LENGTH, Lexicon, Symbols, count_codes
-from corpora.arrays import Array, bounds_of
-from corpora.progress import phase
-from corpora.sentences import is_stop
-from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
-from igtree.cluster.records import recordable
-from igtree.cluster.spool import Spool, TokenFile
+from confusables.experts.lexicon import (
+    CAPITALISED,
+    ENDS_SENTENCE,
+    SUFFIX_LENGTH,
+    Lexicon,
+    Symbols,
+    count_codes,
+)
+from confusables.training.ngrams import count_ngrams, counting_bytes, sample_step
+from corpora.support.arrays import Array, bounds_of
+from corpora.support.progress import phase
+from corpora.tokens.sentences import is_stop
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN, Vocabulary
+from igtree.shards.records import recordable
+from igtree.shards.spool import Spool
 from igtree.words.classes import induce_classes
 
-_COMMON_WORDS, _COMMON_COUNT, _SUFFIXES = 30_000, 10, 600
-_BIGRAM_SAMPLE = 40_000_000  # Tokens; more would change little.
-# Shares of the budget, and what an item costs in bytes.
-_WORDS_SHARE, _WORD_BYTES, _BIGRAMS_SHARE, _BIGRAM_BYTES = 0.11, 19, 0.07, 3
-
+_COMMON_WORDS, _COMMON_COUNT = 30_000, 10
+_SUFFIXES, _LEAST_WORDS_A_SUFFIX = 600, 5
+_CAPITALISED_SHARE = 0.9
+_CLASSING_PAIRS = 2_500_000
+_CLASSING_BYTES_A_SYMBOL = 10_000
+# Shares of the budget, and what an item costs in bytes. A pair also has its place among the trigrams.
+_WORDS_SHARE, _WORD_BYTES = 0.11, 19
+_PAIRS_SHARE, _PAIR_BYTES = 0.24, 6
 
 recordable(Lexicon)
 recordable(Symbols)
@@ -33,69 +44,79 @@ class Numbering(NamedTuple):
     counts: Array  # For each word, exactly.
 
 
+class _Words(NamedTuple):
+    vocabulary: Vocabulary
+    symbols: Symbols
+    counts: Array
+    marks: Array
+
+
 def lexicon_bytes(spool: Spool) -> int:
     """The most memory that `build_lexicon` takes, beside the words."""
-    sample = min(spool.tokens.size, _BIGRAM_SAMPLE)
-    bigrams = min(sample, int(12 * sample**0.76))  # Heaps' law, with a margin.
-    return 50 * bigrams + 10_000 * min(len(spool.counts), _COMMON_WORDS + _SUFFIXES)
+    symbols = min(len(spool.counts), _COMMON_WORDS + _SUFFIXES)
+    return counting_bytes(spool.tokens, _CLASSING_PAIRS) + _CLASSING_BYTES_A_SYMBOL * symbols
 
 
 def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int) -> Numbering:
     """`wanted` words are kept if they occur at all."""
     with phase("numbering", None):
         forms = spool.forms()
-        totals: Counter[str] = Counter()
-        capitals: Counter[str] = Counter()
-        for form, count in zip(forms[FIRST_WORD:], spool.counts[FIRST_WORD:].tolist(), strict=True):
-            if count and not form[0].isdigit():
-                totals[word := form.lower()] += count
-                capitals[word] += count * (form != word)
-        most = max(int(_WORDS_SHARE * budget / _WORD_BYTES), 100)
-        ranked = enumerate(totals.most_common())
-        words = [word for at, (word, count) in ranked if word in wanted or (at < most and count >= min_count)]
-        counts = np.array([0] * FIRST_WORD + [totals[word] for word in words])
-        common = FIRST_WORD + min(
-            int((counts >= min(_COMMON_COUNT, counts.max() // 100 + 1))[FIRST_WORD:].sum()), _COMMON_WORDS
-        )
-        rare = totals.keys() - set(words[: common - FIRST_WORD])
-        endings = Counter(word[-SUFFIX_LENGTH:] for word in sorted(rare) if not capitals[word])
-        suffixes = [ending for ending, types in endings.most_common(_SUFFIXES) if types >= 5]
-        symbols = Symbols(common, {suffix: at for at, suffix in enumerate(suffixes)})
-        vocabulary = Vocabulary.from_words(RESERVED + words)
-        word_of = vocabulary.translate([form.lower() for form in forms])
-        symbol_of = symbols.of(forms, word_of)
+        words = _choose_words(forms, spool.counts, wanted, min_count, budget)
+        word_of = words.vocabulary.translate([form.lower() for form in forms])
+        symbol_of = words.symbols.of(forms, word_of)
         symbol_of[:FIRST_WORD] = EDGE, UNKNOWN
-        marks = [0] * FIRST_WORD + [
-            CAPITALISED * (capitals[word] > 0.9 * totals[word]) + ENDS_SENTENCE * is_stop(word)
-            for word in words
-        ]
-    del forms, totals, capitals, rare, ranked
-    first, second, seen = _bigrams(spool.tokens, symbol_of)
+        del forms
+    size, most_pairs = words.symbols.size, int(_PAIRS_SHARE * budget / _PAIR_BYTES)
+    pairs = count_ngrams(spool.tokens, symbol_of, 2, max(most_pairs, _CLASSING_PAIRS), least=1)
     with phase("classing", None):
-        fine = induce_classes(first, second, seen, symbols.size, own=150, shared=150)
-        coarse = induce_classes(first, second, seen, symbols.size, own=12, shared=40)
-    room = int(_BIGRAMS_SHARE * budget / _BIGRAM_BYTES)
-    kept = seen >= max(min_count, np.sort(seen)[-room - 1] + 1 if room < len(seen) else 0)
+        first, second = pairs.symbols(from_end=1), pairs.symbols(from_end=0)
+        fine = induce_classes(first, second, pairs.seen, size, own=150, shared=150)
+        coarse = induce_classes(first, second, pairs.seen, size, own=12, shared=40)
+    kept = pairs.commonest(most_pairs, min_count)
     lexicon = Lexicon(
-        vocabulary, symbols, count_codes(counts), np.array(marks, np.uint8), fine, coarse,
-        bounds_of(np.bincount(first[kept], minlength=symbols.size)), second[kept].astype(np.uint16),
-        count_codes(seen[kept] * _sample_step(spool.tokens)),
-    )  # fmt: skip
-    return Numbering(lexicon, word_of, symbol_of, counts)
+        words=words.vocabulary,
+        symbols=words.symbols,
+        tally=count_codes(words.counts),
+        marks=words.marks,
+        fine=fine,
+        coarse=coarse,
+        first_follower=bounds_of(np.bincount(kept.symbols(from_end=1), minlength=size)),
+        follower=kept.symbols(from_end=0),
+        follower_count=count_codes(kept.seen * sample_step(spool.tokens)),
+    )
+    return Numbering(lexicon, word_of, symbol_of, words.counts)
 
 
-def _sample_step(tokens: TokenFile) -> int:
-    return -(-tokens.size // _BIGRAM_SAMPLE)
+def _choose_words(
+    forms: list[str], form_counts: Array, wanted: Set[str], min_count: int, budget: int
+) -> _Words:
+    totals: Counter[str] = Counter()
+    with_capitals: Counter[str] = Counter()
+    for form, count in zip(forms[FIRST_WORD:], form_counts[FIRST_WORD:].tolist(), strict=True):
+        if count and not form[0].isdigit():
+            word = form.lower()
+            totals[word] += count
+            if form != word:
+                with_capitals[word] += count
+    most = max(int(_WORDS_SHARE * budget / _WORD_BYTES), 100)
+    words = [
+        word
+        for rank, (word, count) in enumerate(totals.most_common())
+        if word in wanted or (rank < most and count >= min_count)
+    ]
+    counts = np.array([0] * FIRST_WORD + [totals[word] for word in words])
 
+    least_common = min(_COMMON_COUNT, counts.max() // 100 + 1)  # A tiny corpus still has common words.
+    common = min(int(np.count_nonzero(counts >= least_common)), _COMMON_WORDS)
+    rare = totals.keys() - set(words[:common])
+    endings = Counter(word[-SUFFIX_LENGTH:] for word in sorted(rare) if not with_capitals[word])
+    suffixes = [ending for ending, types in endings.most_common(_SUFFIXES) if types >= _LEAST_WORDS_A_SUFFIX]
+    symbols = Symbols(FIRST_WORD + common, {suffix: place for place, suffix in enumerate(suffixes)})
 
-def _bigrams(tokens: TokenFile, symbol_of: Array) -> tuple[Array, Array, Array]:
-    """The first and the second symbol of each, and its count."""
-    cells = np.concatenate([symbol_of[ids] for _, ids in tokens.blocks(every=_sample_step(tokens))])
-    pairs = cells[:-1].astype(np.uint32)
-    pairs <<= 16
-    pairs |= cells[1:]
-    del cells
-    pairs.sort()
-    starts = np.flatnonzero(np.append(True, pairs[1:] != pairs[:-1]))
-    first, second = np.divmod(pairs[starts], 1 << 16)
-    return first.astype(np.int32), second.astype(np.int32), np.diff(starts, append=len(pairs))
+    marks = np.zeros(len(counts), np.uint8)
+    for word_id, word in enumerate(words, FIRST_WORD):
+        if with_capitals[word] > _CAPITALISED_SHARE * totals[word]:
+            marks[word_id] |= CAPITALISED
+        if len(word) == 1 and is_stop(word):
+            marks[word_id] |= ENDS_SENTENCE
+    return _Words(Vocabulary.from_words(RESERVED + words), symbols, counts, marks)

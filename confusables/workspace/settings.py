@@ -1,35 +1,47 @@
 """Settings, from confusables.toml or the [tool.confusables] table of pyproject.toml."""
 
+import os
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from confusables.checker import Checker
-from confusables.ensemble import SENSITIVITIES
-from corpora.errors import InputError
-from corpora.sources import find_sources
+from confusables.experts.ensemble import SENSITIVITIES
+from confusables.workspace.patterns import Patterns
+from corpora.reading.sources import Source
+from corpora.support.errors import InputError
 
-FILE_NAMES = ("confusables.toml", "pyproject.toml")
+OWN_FILE_NAME = "confusables.toml"
+_FILE_NAMES = (OWN_FILE_NAME, "pyproject.toml")
 _TYPES = {
-    "model": str, "sensitivity": str, "spelling": bool, "word-list": str,
-    "disable": list, "enable": list, "words": list, "exclude": list,
-}  # fmt: skip
+    "model": str,
+    "sensitivity": str,
+    "spelling": bool,
+    "fast": bool,
+    "comments": bool,
+    "disable": list,
+    "enable": list,
+    "words": list,
+    "word-list": str,
+    "exclude": list,
+    "baseline": str,
+}
 _DESCRIBED = {str: "a string", bool: "true or false", list: "a list of strings"}
+_patterns_of = lru_cache(maxsize=64)(Patterns)
 
 
 class Settings(NamedTuple):
-    file: Path | None = None
+    file: Path | None = None  # Where they were read.
     model: str | None = None
     sensitivity: str = "normal"
     spelling: bool = False
+    fast: bool = False
+    comments: bool = False
     disable: tuple[str, ...] = ()
     enable: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
-
-    @property
-    def folder(self) -> Path | None:
-        """What `exclude` is relative to."""
-        return self.file.parent if self.file else None
+    baseline: str | None = None
 
     def overruled(self, **others: Any) -> "Settings":
         """Lists are added to, and any other value that is not None replaces ours."""
@@ -37,24 +49,60 @@ class Settings(NamedTuple):
         lists = {key: getattr(self, key) + value for key, value in given.items() if isinstance(value, tuple)}
         return self._replace(**given | lists)
 
+    def excludes(self, path: Path) -> bool:
+        if not self.exclude or self.file is None:
+            return False
+        path, folder = path.resolve(), self.file.parent.resolve()
+        return path.is_relative_to(folder) and _patterns_of(self.exclude).cover(path.relative_to(folder))
+
     def checker(self) -> Checker:
         return Checker(
-            self.model, sensitivity=self.sensitivity, spelling=self.spelling,
-            disable=self.disable, enable=self.enable, words=self.words,
-        )  # fmt: skip
+            self.model,
+            sensitivity=self.sensitivity,
+            spelling=self.spelling,
+            disable=self.disable,
+            enable=self.enable,
+            words=self.words,
+            fast=self.fast,
+        )
+
+
+class SettingsFinder:
+    """The settings of each folder in one run. A settings file is read once, however much lies under it.
+
+    `file` names settings for all folders, and `overrides` are as for `Settings.overruled`.
+    """
+
+    def __init__(self, file: str | None = None, **overrides: Any) -> None:
+        self._overrides = overrides
+        self._for_all = None
+        if file:
+            self._for_all = (read_settings(Path(file)) or Settings()).overruled(**overrides)
+        self._by_folder: dict[Path, Settings] = {}
+
+    def for_folder(self, folder: Path) -> Settings:
+        """The settings of the nearest folder, from `folder` upward, that has any."""
+        if self._for_all:
+            return self._for_all
+        folder = Path(os.path.normpath(folder.absolute()))  # Without "..", which would lead back down.
+        if folder not in self._by_folder:
+            own = _settings_in(folder)
+            if own or folder == folder.parent:
+                self._by_folder[folder] = (own or Settings()).overruled(**self._overrides)
+            else:
+                self._by_folder[folder] = self.for_folder(folder.parent)
+        return self._by_folder[folder]
 
 
 def find_settings(folder: Path) -> Settings:
-    """The settings of the nearest folder, from `folder` upward, that has any."""
-    for place in (folder, *folder.parents):
-        for name in FILE_NAMES:
-            if (place / name).is_file() and (settings := read_settings(place / name)):
-                return settings
-    return Settings()
+    return SettingsFinder().for_folder(folder)
 
 
-def chosen_settings(file: str | None, folder: Path) -> Settings:
-    return (read_settings(Path(file)) or Settings()) if file else find_settings(folder)
+def _settings_in(folder: Path) -> Settings | None:
+    for name in _FILE_NAMES:
+        if (folder / name).is_file() and (settings := read_settings(folder / name)):
+            return settings
+    return None
 
 
 def read_settings(path: Path) -> Settings | None:
@@ -73,8 +121,8 @@ def read_settings(path: Path) -> Settings | None:
     if table is None:
         return None
     _validate(path, table)
-    if "model" in table:
-        table["model"] = str(path.parent / table["model"])
+    for key in table.keys() & {"model", "baseline"}:
+        table[key] = str(path.parent / table[key])
     if "word-list" in table:
         table["words"] = [*table.get("words", ()), *read_word_list(path.parent / table.pop("word-list"))]
     values: dict[str, Any] = {
@@ -88,7 +136,7 @@ def read_word_list(path: Path) -> tuple[str, ...]:
 
 
 def _text_of(path: Path) -> str:
-    return "".join(find_sources(path)[0].read())
+    return "".join(Source(str(path), path).read())
 
 
 def _validate(path: Path, table: Any) -> None:
@@ -97,9 +145,8 @@ def _validate(path: Path, table: Any) -> None:
     for key, value in table.items():
         if key not in _TYPES:
             raise InputError(f"{path}: {key!r} is not a setting; the settings are {', '.join(_TYPES)}")
-        if not isinstance(value, _TYPES[key]) or (
-            isinstance(value, list) and not all(isinstance(item, str) for item in value)
-        ):
+        items = value if isinstance(value, list) else []
+        if not isinstance(value, _TYPES[key]) or not all(isinstance(item, str) for item in items):
             raise InputError(f"{path}: {key} must be {_DESCRIBED[_TYPES[key]]}, not {value!r}")
     if table.get("sensitivity", "normal") not in SENSITIVITIES:
         raise InputError(f"{path}: sensitivity must be one of {', '.join(SENSITIVITIES)}")

@@ -29,9 +29,19 @@ def run(*command, **env):
 def test_neovim_shows_and_fixes_after_emoji(here):
     (here / "a.md").write_text(f"# Title\n\n😀👩‍👩‍👧 {WRONG}\n", encoding="utf-8")
     result = run(
-        "nvim", "--headless", "--clean", "-n", "a.md", "-c", f"luafile {HERE / 'neovim.lua'}", "-c", "qa!",
-        PYTHON=sys.executable, XDG_CACHE_HOME=str(here), XDG_STATE_HOME=str(here),
-    )  # fmt: skip
+        "nvim",
+        "--headless",
+        "--clean",
+        "-n",
+        "a.md",
+        "-c",
+        f"luafile {HERE / 'neovim.lua'}",
+        "-c",
+        "qa!",
+        PYTHON=sys.executable,
+        XDG_CACHE_HOME=str(here),
+        XDG_STATE_HOME=str(here),
+    )
     assert (here / "a.md").read_text(encoding="utf-8") == f"# Title\n\n😀👩‍👩‍👧 {RIGHT}\n", result.stderr
     assert (here / "shown").read_text().startswith('then\n"then" may be a mistake for "than"')
 
@@ -53,6 +63,24 @@ def test_pre_commit_flags_a_file(here):
         sys.executable, "-m", "pre_commit", "try-repo", HERE.parents[1], "confusables", "--all-files"
     )
     assert (result.returncode, "a.md:1:14" in result.stdout) == (1, True), result.stdout
+
+
+def test_the_hooks_check_documents_and_leave_other_files_alone(here):
+    pytest.importorskip("pre_commit", reason="needs the `clients` extra")
+    import yaml
+
+    hooks = yaml.safe_load((HERE.parents[1] / ".pre-commit-hooks.yaml").read_text())
+    for hook in hooks:  # With the package that is under test, and not a fresh installation.
+        hook |= {"language": "system", "entry": f"'{sys.executable}' -m {hook['entry']}"}
+    (here / ".pre-commit-config.yaml").write_text(json.dumps({"repos": [{"repo": "local", "hooks": hooks}]}))
+    documents, others = ["a.mdx", "a.qmd", "a.rst", "a.adoc", "a.org", "README"], ["a.css", "a.py"]
+    for name in documents + others:
+        (here / name).write_text(WRONG)
+    run("git", "init", "-q")
+    run("git", "add", ".")
+    result = run(sys.executable, "-m", "pre_commit", "run", "--all-files", PRE_COMMIT_HOME=str(here / "home"))
+    assert "Checked 6 files: 6 findings." in result.stdout, result.stdout
+    assert [name for name in documents + others if (here / name).read_text() == RIGHT] == documents
 
 
 def test_chromium_accepts_a_finding_and_html_stays_text(server, page):

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from confusables import Checker, InputError
-from confusables.fixing import fixed
+from confusables.workspace.fixing import fixed
 
 WRONG = "It took more then an hour."
 
@@ -99,7 +99,8 @@ def test_a_fix_never_eats_markup(checker):
 )
 def test_spelling_is_ranked_by_context(checker, speller, text, right):
     assert fixed(text, speller.check(text)) == right
-    assert checker.check(text) == []
+    assert {finding.rule for finding in checker.check(text)} == {"typo"}
+    assert {finding.rule for finding in Checker(spelling=True, disable=["typo"]).check(text)} == {"spelling"}
 
 
 def test_spelling_leaves_names_code_and_listed_words(speller):
@@ -115,3 +116,9 @@ def test_threads_get_the_same_findings(speller):
     texts = [f"{'Well. ' * n}{WRONG} It is definately late." for n in range(40)]
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(speller.check, texts)) == list(map(speller.check, texts))
+
+
+def test_a_very_long_paragraph_is_cut_between_sentences(checker, monkeypatch):
+    monkeypatch.setattr("confusables.checker._LONGEST_PARAGRAPH", 70)
+    text = " ".join([WRONG] * 9)
+    assert fixed(text, checker.check(text)) == text.replace("then", "than")

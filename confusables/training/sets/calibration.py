@@ -4,12 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from confusables.stacked import Verdicts
-from corpora.arrays import Array
+from confusables.experts.directions import SIDES, other_side
+from confusables.experts.stacked import Verdicts
+from corpora.support.arrays import Array
 
-# For each sensitivity: the least odds that one finding is right, and the least share of all findings.
-_ODDS = (10.0, 2.0, 0.6)
-_PRECISION = (0.95, 0.82, 0.6)
+
+class _Target(NamedTuple):
+    odds: float  # The least odds that one finding is right.
+    precision: float  # The least share of all findings that are.
+
+
+# For the low, the normal and the high sensitivity.
+_TARGETS = (_Target(10.0, 0.95), _Target(2.0, 0.82), _Target(0.6, 0.6))
+_JUST_ABOVE = 1e-3
 
 
 class Calibration(NamedTuple):
@@ -21,31 +28,55 @@ class Calibration(NamedTuple):
     accuracy: Array  # (2,): the share of its contexts in which it is the likelier word
 
 
+class _Setting(NamedTuple):
+    threshold: float
+    recall: float
+    false_alarms: float
+
+
+_SILENT = _Setting(threshold=np.inf, recall=0.0, false_alarms=0.0)
+
+
 def calibrate(verdicts: Verdicts, labels: Array, error_odds: Array, occurrences: Array) -> Calibration:
-    shape = 2, len(_ODDS)
-    result = Calibration(np.full(shape, np.inf), np.zeros(shape), np.zeros(shape), np.zeros(2))
-    supported = verdicts.supported()
-    for side in (0, 1):
-        doubt = verdicts.log_ratio * (1 if side else -1)
-        if not (labels == side).any() or (labels == side).all():
+    """`labels`, (n,), is the side that each example really had. `error_odds` and `occurrences` are (2,).
+
+    The text is clean, so errors are imagined: a word would be an error in every context of the other.
+    """
+    shape = len(SIDES), len(_TARGETS)
+    result = Calibration(np.full(shape, np.inf), np.zeros(shape), np.zeros(shape), np.zeros(len(SIDES)))
+    for side in SIDES:
+        is_own = labels == side
+        if is_own.all() or not is_own.any():
             continue
-        result.accuracy[side] = np.mean(
-            doubt[labels == side] < np.log(occurrences[side] / occurrences[1 - side])
-        )
-        doubt = np.where(supported[1 - side], doubt, -np.inf)
-        right, wrong = np.sort(doubt[labels == side]), np.sort(doubt[labels != side])
-        for level, (odds, precision) in enumerate(zip(_ODDS, _PRECISION, strict=True)):
-            floor = np.log(odds / error_odds[side])
-            # The floor trusts the expert's own odds. Each false alarm above it is a place to go higher.
-            tried = np.append(floor, right[right >= floor] + 1e-3)
-            recall = 1 - np.searchsorted(wrong, tried) / len(wrong)
-            alarms = 1 - np.searchsorted(right, tried) / len(right)
-            caught = error_odds[side] * recall
-            good = np.flatnonzero((caught >= precision * (caught + alarms)) & (recall > 0))
-            if len(good):
-                result.thresholds[side, level] = tried[good[0]]
-                result.recall[side, level], result.false_alarms[side, level] = (
-                    recall[good[0]],
-                    alarms[good[0]],
-                )
+        doubt = verdicts.doubt(side)
+        head_start = np.log(occurrences[side] / occurrences[other_side(side)])
+        result.accuracy[side] = np.mean(doubt[is_own] < head_start)
+
+        doubt = np.where(verdicts.other_is_supported(side), doubt, -np.inf)
+        when_right, when_wrong = np.sort(doubt[is_own]), np.sort(doubt[~is_own])
+        for sensitivity, target in enumerate(_TARGETS):
+            setting = _lowest_threshold(when_right, when_wrong, error_odds[side], target)
+            result.thresholds[side, sensitivity] = setting.threshold
+            result.recall[side, sensitivity] = setting.recall
+            result.false_alarms[side, sensitivity] = setting.false_alarms
     return result
+
+
+def _lowest_threshold(when_right: Array, when_wrong: Array, error_odds: float, target: _Target) -> _Setting:
+    """The first that meets the target, given the sorted doubts of a word where it is right and wrong."""
+    floor = np.log(target.odds / error_odds)
+    # The floor trusts the expert's own odds. Each false alarm above it is a place to go higher.
+    thresholds = np.append(floor, when_right[when_right >= floor] + _JUST_ABOVE)
+    recall = _share_reaching(when_wrong, thresholds)
+    false_alarms = _share_reaching(when_right, thresholds)
+    caught = error_odds * recall  # Like the false alarms, for each right use of the word.
+    is_precise = caught >= target.precision * (caught + false_alarms)
+    good = np.flatnonzero(is_precise & (recall > 0))
+    if len(good) == 0:
+        return _SILENT
+    lowest = good[0]
+    return _Setting(thresholds[lowest], recall[lowest], false_alarms[lowest])
+
+
+def _share_reaching(sorted_doubts: Array, thresholds: Array) -> Array:
+    return 1 - np.searchsorted(sorted_doubts, thresholds) / len(sorted_doubts)

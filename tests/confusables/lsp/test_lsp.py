@@ -1,10 +1,13 @@
+import signal
+import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from benchmarks.clients import Editor
-from confusables import Checker
-from confusables.positions import Units, length_in
+from confusables import Checker, Finding
+from confusables.workspace.reporting.positions import Units, length_in
 
 WRONG = "It took more then an hour."
 
@@ -110,8 +113,12 @@ def test_checks_only_the_paragraphs_that_changed(tmp_path, monkeypatch):
     checker, asked = Checker(), []
     document = OpenDocument(TextDocumentItem("untitled:1", "plaintext", 0, f"{WRONG}\n\nFine."), "utf-16")
     document.check(checker, set())
-    original = checker._check_paragraphs
-    monkeypatch.setattr(checker, "_check_paragraphs", lambda batch: asked.extend(batch) or original(batch))
+    original = checker.engine._examiner.examine
+    monkeypatch.setattr(
+        checker.engine._examiner,
+        "examine",
+        lambda new: asked.extend(each.original for each in new) or original(new),
+    )
     document.text += " Yes."
     document.check(checker, set())
     assert (asked, len(document.findings)) == (["Fine. Yes."], 1)
@@ -121,3 +128,69 @@ def test_checks_only_the_paragraphs_that_changed(tmp_path, monkeypatch):
 def test_a_missing_extra_names_the_install_command(confusables_command, monkeypatch, command, module):
     monkeypatch.setitem(sys.modules, module, None)
     assert f'pip install ".[{command}]"' in confusables_command(command, status=2).stderr
+
+
+@pytest.mark.parametrize(("is_shut_down", "status"), [(True, 0), (False, 1)])
+def test_exit_is_quiet_while_the_input_is_still_open(tmp_path, is_shut_down, status):
+    with Editor(tmp_path, stderr=subprocess.PIPE) as editor:
+        if is_shut_down:
+            assert editor.request("shutdown")["result"] is None
+        editor.notify("exit")
+        assert (editor.process.wait(60), editor.process.stderr.read()) == (status, b"")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+def test_an_interrupt_does_not_wait_for_the_input_to_end(tmp_path):
+    with Editor(tmp_path, stderr=subprocess.PIPE) as editor:
+        editor.process.send_signal(signal.SIGINT)
+        assert (editor.process.wait(60), editor.process.stderr.read()) == (-signal.SIGINT, b"")
+
+
+def test_hides_what_the_baseline_records(tmp_path, confusables_command):
+    (path := tmp_path / "a.md").write_text(WRONG)
+    confusables_command("check", path, "--write-baseline", "old.json")
+    (tmp_path / "confusables.toml").write_text('baseline = "old.json"')
+    with Editor(tmp_path) as editor:
+        (found,) = editor.open(path.as_uri(), f"It costs more then ten.\n\n{WRONG}")
+    assert found["range"]["start"]["line"] == 0
+
+
+def test_a_finding_over_two_lines_has_one_range_and_no_word_to_list():
+    from lsprotocol.types import Position, Range, TextDocumentItem
+
+    from confusables.lsp.document import OpenDocument
+    from confusables.lsp.server import quick_fixes
+
+    finding = Finding(6, 16, 1, 7, "the\r\n  the", ("the",), 1.0, "doubled", "")
+    document = OpenDocument(
+        TextDocumentItem("untitled:1", "plaintext", 0, "😀 See the\r\n  the end."), "utf-16"
+    )
+    document.check(SimpleNamespace(engine=SimpleNamespace(check=lambda *arguments: [finding])), set())
+    ((_, place),) = document.findings
+    assert place == Range(Position(0, 7), Position(1, 5))
+    assert [action.title for action in quick_fixes(document, finding, place)] == [
+        'Replace with "the"',
+        "Ignore here",
+        "Turn this rule off: doubled",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "language", "text"),
+    [
+        ("a.rst", "plaintext", "Run::\n\n    {0}\n\n{0}\n"),
+        ("a", "asciidoc", "----\n{0}\n----\n\n{0}\n"),
+        ("a.org", "org", "#+begin_src sh\n{0}\n#+end_src\n\n{0}\n"),
+        ("a.py", "python", 'x = 1\ny = "{0}"\n\n\n# {0}\n'),
+    ],
+)
+def test_the_format_comes_from_the_language_or_else_the_name(tmp_path, name, language, text):
+    from lsprotocol.types import TextDocumentItem
+
+    from confusables.lsp.document import OpenDocument
+
+    document = OpenDocument(
+        TextDocumentItem((tmp_path / name).as_uri(), language, 0, text.format(WRONG)), "utf-16"
+    )
+    document.check(Checker(), set())
+    assert [place.start.line for _, place in document.findings] == [4]

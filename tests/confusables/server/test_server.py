@@ -1,11 +1,15 @@
 import http.client
 import json
 import socket
+from types import SimpleNamespace
 from urllib.parse import urlencode
 
 import pytest
 
 from benchmarks.clients import serving
+from confusables import Finding
+from confusables.server.languages import Choice
+from confusables.server.matches import answer
 from tests.support import FIXTURES, fetch
 
 WRONG = "It took more then an hour."
@@ -43,12 +47,20 @@ def test_offsets_are_utf16_units(server):
 
 def test_reads_through_markup_and_never_flags_it(server):
     parts = [
-        {"markup": "<p title='😀'>"}, {"text": "It took "}, {"markup": "<b>"},
-        {"text": "more"}, {"markup": "</b>"},
-        {"text": " th"}, {"text": "en an hour."}, {"markup": "", "interpretAs": "\n\n"},
-        {"markup": f"`{WRONG}`", "interpretAs": WRONG}, {"markup": "<p>", "interpretAs": "\n\n"},
-        {"text": "It took more th"}, {"markup": "<i>"}, {"text": "en an hour."},
-    ]  # fmt: skip
+        {"markup": "<p title='😀'>"},
+        {"text": "It took "},
+        {"markup": "<b>"},
+        {"text": "more"},
+        {"markup": "</b>"},
+        {"text": " th"},
+        {"text": "en an hour."},
+        {"markup": "", "interpretAs": "\n\n"},
+        {"markup": f"`{WRONG}`", "interpretAs": WRONG},
+        {"markup": "<p>", "interpretAs": "\n\n"},
+        {"text": "It took more th"},
+        {"markup": "<i>"},
+        {"text": "en an hour."},
+    ]
     (match,) = check(server, data=json.dumps({"annotation": parts}))["matches"]
     assert spanned("".join(part.get("text", part.get("markup")) for part in parts), match) == "then"
 
@@ -127,3 +139,39 @@ def test_a_busy_port_and_broken_settings_are_named(server, confusables_command, 
     )
     (here / "confusables.toml").write_text("sensitivity = 3")
     assert "confusables.toml: sensitivity" in confusables_command("serve", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Das war so nicht geplant, aber die Kinder wollen in den Ferien an die See fahren.",
+        "No sé si mañana vamos a ir a la playa con los niños.",
+    ],
+)
+def test_text_in_a_language_without_a_model_is_not_called_english(server, text):
+    reply = check(server, text=text, language="auto", preferredVariants="en-GB")
+    assert reply["matches"] == [] and "English" not in json.dumps(reply)
+    assert reply["language"]["code"] == reply["language"]["detectedLanguage"]["code"] == "und"
+
+
+@pytest.mark.parametrize(
+    ("rule", "name", "category"),
+    [
+        ("a/an", "A_AN", "GRAMMAR"),
+        ("doubled", "DOUBLED", "MISC"),
+        ("joined", "JOINED", "COMPOUNDING"),
+        ("typo", "TYPO_SPELLER_RULE", "TYPOS"),
+        ("its/it's", "ITS_ITS", "CONFUSED_WORDS"),
+    ],
+)
+def test_each_kind_of_rule_has_an_id_and_a_category_that_turn_it_off(rule, name, category):
+    checker = SimpleNamespace(check=lambda text: [Finding(0, 4, 1, 1, "word", ("other",), 1.0, rule, "")])
+    languages = SimpleNamespace(choose=lambda *arguments: Choice("en", checker))
+
+    def matches(**form):
+        return answer({"text": "word", "language": "en"} | form, languages)["matches"]
+
+    (match,) = matches()
+    assert (match["rule"]["id"], match["rule"]["category"]["id"]) == (f"CONFUSABLES_{name}", category)
+    assert matches(disabledRules=rule) == matches(disabledRules=match["rule"]["id"]) == []
+    assert matches(disabledCategories=category) == []

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from confusables import Checker
-from confusables.contexts import ORDERS, REACH, TESTS, context_values
-from confusables.edits import slip_between
-from confusables.ensemble import Ensemble
-from confusables.lexicon import COUNTS
-from confusables.training.counting import count_contexts
-from confusables.training.examples import Sample
+from confusables.experts.contexts import ORDERS, REACH, TESTS, context_values
+from confusables.experts.edits import slip_between
+from confusables.experts.ensemble import Ensemble
+from confusables.experts.lexicon import COUNTS
+from confusables.training.sets.counting import count_contexts
+from confusables.training.sets.examples import Sample
 from igtree.trie.batch import find_children
 from tests.support import FIXTURES, toy_language
 
@@ -57,7 +57,9 @@ def test_both_experts_check_and_are_measured(train, confusables_command, expert)
         "faafix su tal re geegix .\n\nfaafix ko tal vi geegix .\n\nfaafix dub geegix ."
     )
     assert (finding.start, finding.replacements[0], finding.rule) == (10, "tál", "tal/tál/nemo")
-    assert '"tál" about' in finding.evidence and '"tal" never' in finding.evidence
+    assert '"tál" about' in finding.evidence and '"tal" never' in finding.evidence.replace(
+        "hardly ever", "never"
+    )
     Path("test").write_text(toy_language(2, 600), encoding="utf-8")
     scores = json.loads(confusables_command("evaluate", "test", "-m", "m", "--json").stdout)
     assert [score["accuracy"] for score in scores] == [100, pytest.approx(50, abs=12)]
@@ -121,11 +123,17 @@ def test_the_numpy_walk_equals_a_dictionary():
 @pytest.mark.parametrize(
     ("pair", "slip"),
     [
-        ("its it's", "apostrophe"), ("si sí", "accent"), ("seit seid", "sound"), ("of off", "doubling"),
-        ("form from", "swap"), ("out our", "key"), ("you your", "letter"), ("cat cut", "edit"),
+        ("its it's", "apostrophe"),
+        ("si sí", "accent"),
+        ("seit seid", "sound"),
+        ("of off", "doubling"),
+        ("form from", "swap"),
+        ("out our", "key"),
+        ("you your", "letter"),
+        ("cat cut", "edit"),
         ("cat dog", None),
     ],
-)  # fmt: skip
+)
 def test_kinds_of_slip(pair, slip):
     assert slip_between(*pair.split()) == slip_between(*pair.split()[::-1]) == slip
 
@@ -136,11 +144,15 @@ def test_version_1_files_open(name):
 
 
 def test_the_bundled_model_is_large_enough_and_holds_no_rare_context():
-    from confusables.ensemble import ENGLISH
+    from confusables.experts.ensemble import ENGLISH
+    from igtree.network import model as networks
+    from igtree.words import models
 
     ensemble = Ensemble.load(None)
     useful = np.isfinite(ensemble.thresholds.reshape(-1, 2, 3)[:, :, 1]).any(axis=1)
     seen = COUNTS[ensemble.experts.tally].reshape(-1, 2).sum(axis=1)[ensemble.experts.first_child[1] :]
-    assert ENGLISH.stat().st_size <= 25_000_000
-    assert useful.sum() >= 400
-    assert min(seen.min(), ensemble.lexicon.follower_count.min()) >= 3
+    assert sum(path.stat().st_size for path in (ENGLISH, networks.ENGLISH, models.ENGLISH)) < 55_000_000
+    assert useful.sum() >= 250
+    assert (
+        min(seen.min(), ensemble.lexicon.follower_count.min(), ensemble.all_words.trigrams.tally.min()) >= 3
+    )

@@ -1,0 +1,1 @@
+"""What is reported: one module for each kind of finding."""

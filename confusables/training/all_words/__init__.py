@@ -1,0 +1,1 @@
+"""Training the expert that judges any word."""

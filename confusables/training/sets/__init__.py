@@ -1,0 +1,1 @@
+"""Training the experts of the sets."""

@@ -1,0 +1,1 @@
+"""Findings in words and in formats, for people, editors and programs."""

@@ -1,0 +1,1 @@
+"""Scripts that build what the packages bundle. They are not installed."""
