@@ -2,10 +2,11 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
-from igtree.cli import options
+from igtree.frontend import options
 
 
 @click.command()
@@ -19,14 +20,14 @@ from igtree.cli import options
 )
 def export(path: str | None, model: str | None, arpa: str, output: str | None) -> None:
     """Write a ranked model as ARPA n-grams, for speech and decoding tools."""
-    from corpora.atomic import check_writable
+    from corpora.support.atomic import check_writable
     from igtree.words.models import load_ranked
 
     if output and arpa != "-":  # With the output named by -o, a name after --arpa is the model's.
         path = arpa
     name, target = path or model, output or arpa
     if target == "-":
-        sys.stdout.buffer.writelines(load_ranked(name)._arpa())
+        sys.stdout.buffer.writelines(load_ranked(name).engine.arpa_blocks())
         return
     check_writable(target, [Path(name)] if name else [])
     _refuse_to_replace_model(target)
@@ -52,26 +53,27 @@ def tokenize(
     tokens: int | None,
     lowercase: bool,
     tokenized: bool,
-    encoding: str | None,
-    lines: str,
+    **choices: Any,
 ) -> None:
     """Print the tokens, a paragraph a line."""
     import numpy as np
 
-    from corpora.parallel import slices, thread_count
-    from corpora.sources import find_sources
-    from corpora.stream import Reading, read_corpus
-    from corpora.tokenizer import Tokenizer
+    from corpora.reading.sources import find_sources
+    from corpora.support.parallel import slices, thread_count
+    from corpora.tokens.stream import Reading, read_corpus
+    from corpora.tokens.tokenizer import Tokenizer
+    from corpora.tokens.vocabulary import EDGE
 
-    reading = Reading(Tokenizer(lowercase, tokenized), encoding, lines)
+    reading = Reading(Tokenizer(lowercase, tokenized), **choices)
     ids, words, *_ = read_corpus(
         find_sources(corpus), reading, padding=1, limit=tokens, threads=thread_count(None)
     )
-    symbols = np.array(["", *words[1:]], object)
-    for block in slices(len(ids) - 2, 1 << 16):
-        here, following = ids[1:][block], ids[2:][block]
-        gaps = np.where(following == 0, "\n", np.where(here == 0, "", " ")).astype(object)
-        sys.stdout.write("".join(symbols[here] + gaps))
+    texts = np.array(["", *words[1:]], object)  # By id. EDGE, between paragraphs, is written as nothing.
+    tokens_here, tokens_after = ids[1:-1], ids[2:]
+    for block in slices(len(tokens_here), 1 << 16):
+        here, after = tokens_here[block], tokens_after[block]
+        gaps = np.select([after == EDGE, here == EDGE], ["\n", ""], default=" ").astype(object)
+        sys.stdout.write("".join(texts[here] + gaps))
 
 
 @click.command()
@@ -82,22 +84,28 @@ def tokenize(
 @options.tokenizing
 @options.reading
 def window(
-    corpus: tuple[str, ...], left: int, right: int, mute: int, tokens: int | None,
-    lowercase: bool, tokenized: bool, encoding: str | None, lines: str,
-) -> None:  # fmt: skip
+    corpus: tuple[str, ...],
+    left: int,
+    right: int,
+    mute: int,
+    tokens: int | None,
+    lowercase: bool,
+    tokenized: bool,
+    **choices: Any,
+) -> None:
     """Print the training examples, in TiMBL's Columns format."""
-    from corpora.parallel import thread_count
-    from corpora.progress import phase
-    from corpora.sources import find_sources
-    from corpora.stream import Reading, read_corpus
-    from corpora.tokenizer import Tokenizer
-    from corpora.vocabulary import FIRST_WORD
+    from corpora.reading.sources import find_sources
+    from corpora.support.parallel import thread_count
+    from corpora.support.progress import phase
+    from corpora.tokens.stream import Reading, read_corpus
+    from corpora.tokens.tokenizer import Tokenizer
+    from corpora.tokens.vocabulary import FIRST_WORD
     from windowing.examples import Examples, positions_from, window_offsets
     from windowing.instances import column_lines
     from windowing.muting import mute_and_rank
 
     offsets = window_offsets(left, right)
-    reading = Reading(Tokenizer(lowercase, tokenized), encoding, lines)
+    reading = Reading(Tokenizer(lowercase, tokenized), **choices)
     text = read_corpus(
         find_sources(corpus), reading, padding=max(left, right), limit=tokens, threads=thread_count(None)
     )

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from igtree.cli import options
-from igtree.cli.shell import print_json, print_table
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table
 
 
 @click.command()
@@ -17,8 +17,8 @@ from igtree.cli.shell import print_json, print_table
 @options.as_json
 def grammar(file: str, treebank: tuple[str, ...], output: str | None, as_json: bool) -> None:
     """Check a grammar FILE, or `spanish`, and train its probabilities."""
-    from corpora.atomic import atomic_write, check_writable
-    from corpora.conllu import read_treebank
+    from corpora.support.atomic import atomic_write, check_writable
+    from corpora.tokens.conllu import read_treebank
     from igtree.syntax.grammar.notation import read_grammar
     from igtree.syntax.grammar.training import train_grammar
 

@@ -5,20 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from igtree.cli import options, pipeline
-from igtree.cli.shell import print_json, print_table
+from igtree.cli import pipeline
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
-    from corpora.stream import Corpus
+    from corpora.tokens.stream import Corpus
 
 _SCORERS = {"tags": ["tags"], "affinity": ["affinity"], "dependencies": ["parse", "word-link", "tag-link"]}
 
 output = click.option("-o", "--output", required=True, metavar="FILE", help="Where to save the result.")
 context = click.option(
-    "--context", type=click.Choice(["sentence", "paragraph", "document"]), default="sentence",
+    "--context",
+    type=click.Choice(["sentence", "paragraph", "document"]),
+    default="sentence",
     show_default=True,
     help="How much of the text before each word the ranker is given.",
-)  # fmt: skip
+)
 
 
 @click.command()
@@ -39,8 +42,9 @@ def keypad(
     runs, lists = " ".join(signatures).split(), []
     with pipeline.predictor_for(**settings) as predictor:
         for keys in runs:
-            lists.append([each.word for each in predictor.keypad(after, keys, n, partial=partial)])
-            after = f"{after} {lists[-1][0] if lists[-1] else keys}"
+            words = [each.word for each in predictor.keypad(after, keys, n, partial=partial)]
+            lists.append(words)
+            after += " " + (words[0] if words else keys)
     if as_json:
         print_json(lists)
     else:
@@ -61,7 +65,7 @@ def evaluate(
     from igtree.evaluation.keypad import evaluate_keypad
     from igtree.evaluation.keystrokes import read_lines
 
-    lines = read_lines(text, encoding)
+    lines = read_lines(text, encoding, **pipeline.formats_in(settings))
     result = evaluate_keypad(pipeline.predictor_for(**settings), lines, context)._asdict()
     if as_json:
         print_json(result)
@@ -85,14 +89,15 @@ def evaluate(
 @options.reading
 def rules(corpus: tuple[str, ...], output: str, layout: str | None, min_saving: int, **reading: Any) -> None:
     """Learn transformation rules, as a small text file for --ranker."""
-    from corpora.atomic import check_writable
+    from corpora.support.atomic import check_writable
     from igtree.entry.keypad.layout import Layout
     from igtree.entry.keypad.rule_learning import learn_rules
     from igtree.entry.keypad.rules import write_rules
 
     check_writable(output, [Path(name) for name in (*corpus, layout) if name])
     keys = Layout.read(layout)
-    write_rules(learned := learn_rules(_read(corpus, **reading), keys, min_saving), output)
+    learned = learn_rules(_read(corpus, **reading), keys, min_saving)
+    write_rules(learned, output)
     click.echo(f"{output}: {len(learned):,} rules", err=True)
 
 
@@ -119,18 +124,29 @@ def rules(corpus: tuple[str, ...], output: str, layout: str | None, min_saving: 
 @options.tokens
 @options.reading
 def scorers(
-    corpus: tuple[str, ...], output: str, treebank: tuple[str, ...], held_out: tuple[str, ...], base: str,
-    chosen: tuple[str, ...], context: str, model: str | None, layout: str | None, **reading: Any,
-) -> None:  # fmt: skip
+    corpus: tuple[str, ...],
+    output: str,
+    treebank: tuple[str, ...],
+    held_out: tuple[str, ...],
+    base: str,
+    chosen: tuple[str, ...],
+    context: str,
+    model: str | None,
+    layout: str | None,
+    **reading: Any,
+) -> None:
     """Train and tune the syntactic scorers, as a file for --ranker."""
-    from corpora.atomic import check_writable
-    from corpora.conllu import read_treebank
+    from corpora.support.atomic import check_writable
+    from corpora.tokens.conllu import read_treebank
     from igtree.evaluation.keypad import tune_scorers
     from igtree.evaluation.keystrokes import read_lines
     from igtree.syntax.scorers import Scorers
 
     check_writable(output, [Path(name) for name in (*corpus, *treebank, *held_out, model, layout) if name])
-    predictor, lines = pipeline.predictor_for(model=model, layout=layout), read_lines(held_out)
+    predictor, lines = (
+        pipeline.predictor_for(model=model, layout=layout),
+        read_lines(held_out, **pipeline.formats_in(reading)),
+    )
     trained = Scorers.train(read_treebank(treebank), _read(corpus, **reading))
     names = [base, *(name for scorer in dict.fromkeys(chosen or _SCORERS) for name in _SCORERS[scorer])]
     combination = tune_scorers(predictor, trained, names, lines, context)
@@ -138,11 +154,11 @@ def scorers(
     print_table([("score", "weight"), *combination.weights.items()])
 
 
-def _read(corpus: tuple[str, ...], tokens: int | None, encoding: str | None, lines: str) -> "Corpus":
-    from corpora.parallel import thread_count
-    from corpora.sources import find_sources
-    from corpora.stream import Reading, read_corpus
-    from corpora.tokenizer import Tokenizer
+def _read(corpus: tuple[str, ...], tokens: int | None, **choices: Any) -> "Corpus":
+    from corpora.reading.sources import find_sources
+    from corpora.support.parallel import thread_count
+    from corpora.tokens.stream import Reading, read_corpus
+    from corpora.tokens.tokenizer import Tokenizer
 
-    reading = Reading(Tokenizer(lowercase=True), encoding, lines)
+    reading = Reading(Tokenizer(lowercase=True), **choices)
     return read_corpus(find_sources(corpus), reading, padding=2, limit=tokens, threads=thread_count(None))

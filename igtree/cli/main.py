@@ -16,7 +16,7 @@ from igtree.cli import (
     timbl,
     training,
 )
-from igtree.cli.shell import Commands
+from igtree.frontend.shell import Commands
 
 
 @click.group(

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 import igtree
-from igtree.cli import options
-from igtree.cli.shell import print_json, print_table
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table
 
 
 @click.command()
@@ -45,15 +45,25 @@ def evaluate(text: tuple[str, ...], model: str | None, as_json: bool, **settings
 @options.reading
 @options.threads
 def curve(
-    corpus: tuple[str, ...], tests: tuple[str, ...], csv_path: str | None, plot: str | None,
-    lowercase: bool, tokenized: bool, encoding: str | None, lines: str, threads: int | None, **settings: Any,
-) -> None:  # fmt: skip
+    corpus: tuple[str, ...],
+    tests: tuple[str, ...],
+    csv_path: str | None,
+    plot: str | None,
+    lowercase: bool,
+    tokenized: bool,
+    threads: int | None,
+    sizes: list[int] | None,
+    mutes: list[int],
+    left: int,
+    right: int,
+    **choices: Any,
+) -> None:
     """Measure learning curves, on ever more of the end of CORPUS."""
-    from corpora.atomic import atomic_write, check_writable
-    from corpora.parallel import thread_count
-    from corpora.sources import find_sources
-    from corpora.stream import Reading
-    from corpora.tokenizer import Tokenizer
+    from corpora.reading.sources import find_sources
+    from corpora.support.atomic import atomic_write, check_writable
+    from corpora.support.parallel import thread_count
+    from corpora.tokens.stream import Reading
+    from corpora.tokens.tokenizer import Tokenizer
     from igtree.evaluation.curves import Point, learning_curve
     from igtree.evaluation.plots import check_plottable, plot_curves
 
@@ -61,9 +71,18 @@ def curve(
         check_writable(csv_path, map(Path, corpus + tests))
     if plot:
         check_plottable(plot)
-    reading = Reading(Tokenizer(lowercase, tokenized), encoding, lines)
+    reading = Reading(Tokenizer(lowercase, tokenized), **choices)
     points = list(
-        learning_curve(find_sources(corpus), tests, reading, threads=thread_count(threads), **settings)
+        learning_curve(
+            find_sources(corpus),
+            tests,
+            reading,
+            sizes=sizes,
+            mutes=mutes,
+            left=left,
+            right=right,
+            threads=thread_count(threads),
+        )
     )
     print_table([Point._fields, *points])
     if csv_path:

@@ -6,8 +6,10 @@ from typing import Any
 
 import click
 
-from corpora.extras import require_extra
-from igtree.cli import options, pipeline
+import igtree
+from corpora.support.extras import require_extra
+from igtree.cli import pipeline
+from igtree.frontend import options
 
 
 @click.command()
@@ -15,7 +17,15 @@ from igtree.cli import options, pipeline
 @options.model
 @pipeline.own_profile
 @pipeline.subjects
+@options.formats
 @pipeline.new_words
+@click.option(
+    "--forgiving/--no-forgiving",
+    default=True,
+    show_default=True,
+    help="Also offer words whose start was mistyped.",
+)
+@pipeline.keyboard
 @pipeline.keypad
 @click.option(
     "--switches", type=click.IntRange(0, 2), metavar="N", help="Start scanning for 1 or 2 switches."
@@ -31,19 +41,22 @@ def pad(
 ) -> None:
     """Write in the browser, with a keyboard, a pointer or a single switch."""
     require_extra("pad", "the pad")
-    from igtree.entry.profile import default_folder
+    from igtree.frontend.serving import address_of, listen, run
+    from igtree.lexicons.profile import default_folder
     from igtree.pad.app import build_app
     from igtree.pad.desk import Desk
-    from igtree.web.serving import address_of, listen, run
 
     folder = Path(profile) if profile else default_folder()
+    lexicons = [igtree.Subject(path, **pipeline.formats_in(settings)) for path in subjects]
     with (
         listen("127.0.0.1", port) as listener,
         pipeline.predictor_for(profile=folder, **settings) as predictor,
     ):
-        app = build_app(Desk(predictor, folder, subjects, switches))
+        app = build_app(Desk(predictor, folder, lexicons, switches))
         click.echo(f"The pad is at {address_of(listener)} and keeps its profile in {folder}", err=True)
-        if sys.stderr.isatty() if opens is None else opens:
+        if opens is None:
+            opens = sys.stderr.isatty()
+        if opens:
             import webbrowser
             from threading import Thread
 

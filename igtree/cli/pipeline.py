@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import igtree
-from igtree.cli import options
+from igtree.frontend import options
 
 profile = click.option("--profile", metavar="FOLDER", help="The writer's profile.  [default: none]")
 own_profile = click.option("--profile", metavar="FOLDER", help="The profile.  [default: your own]")
@@ -16,10 +16,13 @@ layout = click.option("--layout", metavar="FILE", help="The keypad.  [default: I
 keypad = options.together(
     layout,
     click.option(
-        "--ranker", default="pipeline", metavar="NAME|FILE", show_default=True,
+        "--ranker",
+        default="pipeline",
+        metavar="NAME|FILE",
+        show_default=True,
         help="pipeline, trie, bigram, frequency, or a file of rules or scorers.",
     ),
-)  # fmt: skip
+)
 new_words = click.option(
     "--new-words",
     default="2",
@@ -27,9 +30,20 @@ new_words = click.option(
     show_default=True,
     help="The uses before a new word is offered.",
 )
+keyboard = click.option(
+    "--keyboard",
+    default="qwerty",
+    metavar="NAME|ROWS",
+    show_default=True,
+    help="Which keys are neighbours: qwerty, azerty, qwertz, or rows such as abcde,fghij,klmno.",
+)
+forgiving = options.together(
+    click.option("--forgiving", is_flag=True, help="Also offer words whose start was mistyped."), keyboard
+)
 settings = options.together(
     options.model,
     subjects,
+    options.formats,
     new_words,
     click.option(
         "--weight",
@@ -51,14 +65,33 @@ settings = options.together(
 )
 
 
+def formats_in(settings: dict[str, Any]) -> dict[str, Any]:
+    """The values of `options.formats`, which are for every corpus that a command reads."""
+    return {name: settings[name] for name in ("corpus_format", "field", "author")}
+
+
 def predictor_for(
     new_words: str = "2",
     weights: tuple[tuple[str, float], ...] = (),
     without: tuple[str, ...] = (),
+    keyboard: str = "qwerty",
+    subjects: tuple[str, ...] = (),
+    corpus_format: str | None = None,
+    field: tuple[str, ...] = (),
+    author: str | None = None,
     **others: Any,
 ) -> "igtree.Predictor":
     return igtree.Predictor(
         new_words=int(new_words) if new_words.isdecimal() else new_words,
         weights=dict(weights) | dict.fromkeys(without, 0.0),
+        keyboard=keyboard_of(keyboard),
+        subjects=[
+            igtree.Subject(path, corpus_format=corpus_format, field=field, author=author) for path in subjects
+        ],
         **others,
     )
+
+
+def keyboard_of(option: str) -> str | list[str]:
+    """A name, or rows with commas between them."""
+    return option.split(",") if "," in option else option

@@ -1,32 +1,45 @@
 """Commands for a writer's profile."""
 
 import sys
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from corpora.errors import InputError
-from igtree.cli import options, pipeline
-from igtree.cli.shell import print_json, print_table
+from corpora.support.errors import InputError
+from igtree.cli import pipeline
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
-    from igtree.entry.profile import Profile
+    from igtree.lexicons.profile import Profile
 
 
 def _folder(name: str | None) -> Path:
-    from igtree.entry.profile import default_folder
+    from igtree.lexicons.profile import default_folder
 
     return Path(name) if name else default_folder()
 
 
 def _existing(name: str | None) -> "closing[Profile]":
-    from igtree.entry.profile import FILE_NAME, Profile
+    from igtree.lexicons.profile import FILE_NAME, Profile
 
     if not (_folder(name) / FILE_NAME).exists():
         raise InputError(f"{_folder(name)}: holds no profile")
     return closing(Profile(_folder(name)))
+
+
+def _bundled_words(digests: list[str]) -> list[str]:
+    """The bundled model's words among the forgotten. The writer's own cannot be read back."""
+    from igtree.lexicons.forgetting import digest
+    from igtree.words.models import load_ranked
+
+    if not digests:
+        return []
+    wanted = set(digests)
+    return [word for word in load_ranked(None).engine.spellings.words.words() if digest(word) in wanted]
 
 
 @click.group()
@@ -45,16 +58,19 @@ def show(profile: str | None, n: int, as_json: bool) -> None:
     with _existing(profile) as opened:
         (forms, bigrams), sentences, forgotten = opened.contents()
     facts = {
-        "file": opened.name, "words": sum(uses for _, uses, _ in forms), "distinct": len(forms),
-        "bigrams": len(bigrams), "sentences": len(sentences),
-    }  # fmt: skip
-    commonest = {form: uses for form, uses, _ in sorted(forms, key=lambda row: -row[1])[:n]}
+        "file": opened.name,
+        "words": sum(uses for _, uses, _ in forms),
+        "distinct": len(forms),
+        "bigrams": len(bigrams),
+        "sentences": len(sentences),
+        "withheld": len(forgotten),
+    }
+    commonest = dict(Counter({form: uses for form, uses, _ in forms}).most_common(n))
+    named = _bundled_words(forgotten)
     if as_json:
-        print_json(facts | {"forgotten": forgotten, "commonest": commonest})
+        print_json(facts | {"forgotten": named, "commonest": commonest})
     else:
-        print_table(
-            [*((name, str(fact)) for name, fact in facts.items()), ("forgotten", " ".join(forgotten))]
-        )
+        print_table([*((name, str(fact)) for name, fact in facts.items()), ("forgotten", " ".join(named))])
         click.echo()
         print_table([("word", "uses"), *commonest.items()])
 
@@ -63,11 +79,12 @@ def show(profile: str | None, n: int, as_json: bool) -> None:
 @click.argument("text", nargs=-1, required=True)
 @pipeline.own_profile
 @options.encoding
-def learn(text: tuple[str, ...], profile: str | None, encoding: str | None) -> None:
+@options.formats
+def learn(text: tuple[str, ...], profile: str | None, **choices: Any) -> None:
     """Learn from files, folders or standard input (-)."""
     from igtree.evaluation.keystrokes import read_lines
 
-    lines = read_lines(text, encoding)
+    lines = read_lines(text, **choices)
     with pipeline.predictor_for(profile=_folder(profile)) as predictor:
         predictor.learn("\n".join(lines))
 
@@ -76,7 +93,7 @@ def learn(text: tuple[str, ...], profile: str | None, encoding: str | None) -> N
 @click.argument("words", nargs=-1, required=True)
 @pipeline.own_profile
 def forget(words: tuple[str, ...], profile: str | None) -> None:
-    """Erase words, and offer them no more."""
+    """Erase words, addresses or quoted phrases, and offer them no more."""
     with pipeline.predictor_for(profile=_folder(profile)) as predictor:
         for word in words:
             predictor.forget(word)
@@ -87,8 +104,8 @@ def forget(words: tuple[str, ...], profile: str | None) -> None:
 @pipeline.own_profile
 def import_(file: str, profile: str | None) -> None:
     """Add an exported profile to this one."""
-    from igtree.entry.exchange import read_export
-    from igtree.entry.profile import Profile
+    from igtree.lexicons.exchange import read_export
+    from igtree.lexicons.profile import Profile
 
     contents = read_export(file)
     with closing(Profile(_folder(profile))) as opened:
@@ -100,8 +117,8 @@ def import_(file: str, profile: str | None) -> None:
 @click.option("-o", "--output", metavar="FILE", help="Where to save it.  [default: standard output]")
 def export(profile: str | None, output: str | None) -> None:
     """Write all that it holds as JSON."""
-    from corpora.atomic import atomic_write, check_writable
-    from igtree.entry.exchange import exported
+    from corpora.support.atomic import atomic_write, check_writable
+    from igtree.lexicons.exchange import exported
 
     with _existing(profile) as opened:
         data = exported(opened.contents())

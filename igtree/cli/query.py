@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 import igtree
-from igtree.cli import options
-from igtree.cli.shell import print_json, print_table, printable
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table, printable
 
 
 @click.command()

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from igtree.cli import options, pipeline
-from igtree.cli.shell import print_json, print_table
+from igtree.cli import pipeline
+from igtree.frontend import options
+from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
     from igtree import Predictor
@@ -25,10 +26,11 @@ def _prepared(
 ) -> tuple["Predictor", list[str]]:
     from igtree.evaluation.keystrokes import read_lines
 
-    lines, predictor = read_lines(text, encoding), pipeline.predictor_for(**settings)
+    formats = pipeline.formats_in(settings)
+    lines, predictor = read_lines(text, encoding, **formats), pipeline.predictor_for(**settings)
     if learned:
-        predictor.learn("\n".join(read_lines(learned, encoding)))
-    predictor.suggest("The ")  # Loading the kernels is not part of a keystroke.
+        predictor.learn("\n".join(read_lines(learned, encoding, **formats)))
+    predictor.suggest("The f")  # Loading the kernels is not part of a keystroke.
     return predictor, lines
 
 
@@ -38,6 +40,14 @@ def _prepared(
 @click.option(
     "--showings", type=click.IntRange(1), metavar="N", help="Drop a word once it was passed over N times."
 )
+@click.option(
+    "--slips",
+    type=click.FloatRange(0, 100),
+    default=0,
+    metavar="PERCENT",
+    help="Mistype so many of the letters.",
+)
+@pipeline.forgiving
 @click.option("--completion", is_flag=True, help="Measure sentence completion instead.")
 @click.option(
     "--beside", multiple=True, metavar="TEXT", help="Completion: also train the paper's two methods on this."
@@ -47,34 +57,48 @@ def _prepared(
 )
 @click.option("--plot", metavar="FILE", help="Draw the learning rate, or precision against recall.")
 def simulate(
-    adapt: bool, n: int, showings: int | None, completion: bool, beside: tuple[str, ...], sentences: int,
-    plot: str | None, as_json: bool, **settings: Any,
-) -> None:  # fmt: skip
+    adapt: bool,
+    n: int,
+    showings: int | None,
+    slips: float,
+    completion: bool,
+    beside: tuple[str, ...],
+    sentences: int,
+    plot: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Type TEXT with suggestions, and count the keystrokes saved."""
     from igtree.evaluation import keystrokes, plots
+    from igtree.evaluation.typist import Typist
 
     if plot:
         plots.check_plottable(plot)
     if (completion and adapt) or (beside and not completion):
         raise click.UsageError("--beside goes with --completion, and --adapt does not")
+    if completion and slips:
+        raise click.UsageError("--slips does not go with --completion")
     predictor, lines = _prepared(**settings)
     if completion:
         _complete(predictor, lines, beside, sentences, plot, as_json)
         return
-    typed = keystrokes.simulate(predictor, lines, n=n, learn=adapt, showings=showings or 0)
+    typist = Typist(slips / 100, pipeline.keyboard_of(settings["keyboard"]))
+    typed = keystrokes.simulate(predictor, lines, n=n, learn=adapt, showings=showings or 0, typist=typist)
     result = typed.savings()
     if plot:
         plots.plot_lines({"": typed.learning_rate()}, "words written", "keystrokes saved so far (%)", plot)
     if as_json:
         print_json(result._asdict() | {"learning_rate": typed.learning_rate()})
         return
-    print_table([
-        ("words", f"{result.words:,}"),
-        ("keystrokes saved (%)", f"{result.savings:.2f} ± {result.savings_interval:.2f}"),
-        ("words predicted (%)", f"{result.words_predicted:.2f} ± {result.words_predicted_interval:.2f}"),
-        ("theoretical limit (%)", f"{result.limit:.2f}"),
-        ("median, 99th percentile (ms)", f"{result.median_ms:.2f}, {result.p99_ms:.2f}"),
-    ])  # fmt: skip
+    print_table(
+        [
+            ("words", f"{result.words:,}"),
+            ("keystrokes saved (%)", f"{result.savings:.2f} ± {result.savings_interval:.2f}"),
+            ("words predicted (%)", f"{result.words_predicted:.2f} ± {result.words_predicted_interval:.2f}"),
+            ("theoretical limit (%)", f"{result.limit:.2f}"),
+            ("median, 99th percentile (ms)", f"{result.median_ms:.2f}, {result.p99_ms:.2f}"),
+        ]
+    )
 
 
 def _complete(
@@ -85,7 +109,7 @@ def _complete(
     plot: str | None,
     as_json: bool,
 ) -> None:
-    from corpora.parallel import thread_count
+    from corpora.support.parallel import thread_count
     from igtree.evaluation import completing, completion_baselines, keystrokes, plots
 
     methods = {"igtree": completing.completer_of(predictor)}
@@ -93,7 +117,7 @@ def _complete(
         training = completion_baselines.Sentences.of(keystrokes.read_lines(beside))
         methods["n-grams"] = completion_baselines.InterpolatedNgrams(training, thread_count(None))
         methods["nearest sentence"] = completion_baselines.NearestSentence(training)
-    queries = completing.fragments(lines, most, predictor._main.tokenizer)
+    queries = completing.fragments(lines, most, predictor.engine.main.tokenizer)
     curves = {name: completing.precision_and_recall(method, queries) for name, method in methods.items()}
     if plot:
         points = {name: [(each.recall, each.precision) for each in curve] for name, curve in curves.items()}

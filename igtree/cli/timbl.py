@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-import igtree
-from corpora.errors import InputError
+from corpora.support.errors import InputError
 
 
 @click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
@@ -31,9 +30,10 @@ def timbl(context: click.Context, arguments: tuple[str, ...]) -> None:
     from igtree.cli.timbl_flags import WEIGHTING_NAMES, parse_flags
 
     flags = parse_flags(arguments)
-    from corpora.atomic import check_writable
-    from corpora.sources import find_sources
+    from corpora.reading.sources import find_sources
+    from corpora.support.atomic import check_writable
     from igtree.tables.timbl import classify_instances, fit_instances
+    from igtree.tables.tree import TableTree
     from windowing.instances import InstanceFile
 
     def instances(path: str) -> InstanceFile:
@@ -50,23 +50,22 @@ def timbl(context: click.Context, arguments: tuple[str, ...]) -> None:
         check_writable(path, [Path(name) for name in (flags.train, flags.test, flags.load) if name])
     if flags.train:
         train = instances(flags.train)
-        classifier = fit_instances(train, flags.weighting or "gain_ratio", flags.keep_counts)
+        tree = fit_instances(train, flags.weighting or "gain_ratio", flags.keep_counts)
         flags.layout = train.layout
     else:
-        classifier = igtree.IGTreeClassifier.load(str(flags.load))
-    report(f"Number of Features: {classifier.n_features_in_}")
-    for number, weight in enumerate(classifier.feature_weights_, 1) if "f" in flags.levels else ():
-        report(f"Feature {number}\t : {weight:.15f}")
-    report(f"Feature Permutation: < {', '.join(map(str, classifier.feature_order_ + 1))} >")
-    report(f"Size of InstanceBase = {classifier.n_nodes_ - 1} Nodes, or {classifier.n_nodes_} with the root")
+        tree = TableTree.load(str(flags.load))
+    report(f"Number of Features: {tree.features}")
+    if "f" in flags.levels:
+        for number, weight in enumerate(tree.weights, 1):
+            report(f"Feature {number}\t : {weight:.15f}")
+    report(f"Feature Permutation: < {', '.join(map(str, tree.feature_order + 1))} >")
+    report(f"Size of InstanceBase = {tree.trie.nodes - 1} Nodes, or {tree.trie.nodes} with the root")
     if flags.save:
-        classifier.save(flags.save)
+        tree.save(flags.save)
     if test:
-        test.layout, test.width = flags.layout, classifier.n_features_in_ + 1
-        output = flags.output or f"{flags.test}.IGTree.{WEIGHTING_NAMES[classifier.weighting][0]}.out"
-        score = classify_instances(
-            classifier, test, output, flags.levels & {"db", "di", "md"}, flags.normalise
-        )
+        test.layout, test.width = flags.layout, tree.features + 1
+        output = flags.output or f"{flags.test}.IGTree.{WEIGHTING_NAMES[tree.weighting][0]}.out"
+        score = classify_instances(tree, test, output, flags.levels & {"db", "di", "md"}, flags.normalise)
         report(f"Writing output in: {output}")
         report(f"Seconds taken: {score.seconds:.4f} ({score.tested / score.seconds:.2f} p/s)")
         report(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from corpora.errors import InputError
+from corpora.support.errors import InputError
 
 # The first name of each weighting is the one in default output file names.
 WEIGHTING_NAMES = {"none": ("nw", "0"), "gain_ratio": ("gr", "1"), "information_gain": ("ig", "2")}
@@ -38,9 +38,10 @@ def parse_flags(arguments: Sequence[str]) -> Flags:
             continue
         if name not in (*_FILES, "-a", "-w", "-F", "-G", "+v", "-v"):
             raise _unsupported(argument)
-        if not value and rest and not (name == "-G" and rest[0].startswith(("-", "+"))):
+        needs_value = name != "-G"
+        if not value and rest and (needs_value or not rest[0].startswith(("-", "+"))):
             value = rest.pop(0)
-        if not value and name != "-G":
+        if not value and needs_value:
             raise InputError(f"the flag {name} needs a value")
         _apply(flags, name, value)
     if not flags.igtree:
@@ -72,7 +73,10 @@ def _apply(flags: Flags, name: str, value: str) -> None:
         for level in word.split("+"):
             if level not in _LEVELS:
                 raise _unsupported(name + level)
-            (flags.levels.add if name == "+v" else flags.levels.discard)(level)
+            if name == "+v":
+                flags.levels.add(level)
+            else:
+                flags.levels.discard(level)
     else:
         raise _unsupported(name + value if value.isdigit() else f"{name} {value}")
 

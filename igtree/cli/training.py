@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 import igtree
-from corpora.errors import InputError
-from igtree.cli import options
-from igtree.cli.shell import print_phases
+from corpora.support.errors import InputError
+from igtree.frontend import options
+from igtree.frontend.shell import print_phases
 
 
 @click.command()
@@ -44,6 +44,7 @@ from igtree.cli.shell import print_phases
     show_default=True,
     help="Plain: what orders the features.",
 )
+@options.network
 @options.tokenizing
 @options.reading
 @options.threads
@@ -68,11 +69,11 @@ def train(
 @options.threads
 def update(model: str, corpus: tuple[str, ...], output: str | None, **settings: Any) -> None:
     """Add text to an unpruned ranked model, without its old corpus."""
-    from corpora.atomic import check_writable
+    from corpora.support.atomic import check_writable
     from igtree.words.models import load_ranked
 
     old = load_ranked(model)
-    if not old._has_all_counts:
+    if not old.engine.has_all_counts:
         raise InputError(
             f"{model}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
         )

@@ -1,16 +1,18 @@
 """Merging the sources: by interpolation, or in the thesis's fixed order."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from igtree.entry.context import Context
-from igtree.entry.sources import Source
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
+from igtree.entry.sources.protocol import Fit, Source
+from igtree.lexicons.context import Context
 
-Fit = Callable[[Context, Sequence[str]], Array]  # A factor on the probability of each word.
+Allows = Callable[[str], bool]  # Whether a word may be offered.
+
+_SPARE_FOR_FITS = 20  # Further candidates, because a fit can lift a word that its source ranks low.
 
 
 class Suggestion(NamedTuple):
@@ -24,6 +26,7 @@ class Weighted(NamedTuple):
     weight: float
 
     def at(self, context: Context) -> float:
+        """The weight, times any trust that the source has in itself here."""
         trust = getattr(self.source, "trust", None)
         return self.weight * trust(context) if trust else self.weight
 
@@ -36,25 +39,32 @@ def probabilities_from(source: Source, context: Context, words: Sequence[str]) -
 
 
 class Interpolation(NamedTuple):
+    """P(word) is the weighted mean of the sources' probabilities, times each fit."""
+
     sources: list[Weighted]
     fits: list[Fit]
 
-    def best(self, context: Context, n: int, extra: int, allows: Callable[[str], bool]) -> list[Suggestion]:
-        """`extra` says how many of the likeliest words `allows` is known to refuse."""
-        trusted, asked = self._trusted(context), n + extra
+    def best(self, context: Context, n: int, extra: int, allows: Allows) -> list[Suggestion]:
+        """The `n` likeliest allowed words that any source proposes.
+
+        Each source is asked for `extra` more, such as the number of words that `allows` is known to refuse.
+        """
+        trusted = self._trusted(context)
+        asked = n + extra
         while True:
-            lists = [list(source.candidates(context, asked)) for source, _ in trusted]
-            proposed = dict.fromkeys(word.lower() for words in lists for word in words)
-            words = [word for word in proposed if word.startswith(context.prefix) and allows(word)]
-            if len(words) >= n or all(len(each) < asked for each in lists):
+            proposals = [list(source.candidates(context, asked)) for source, _ in trusted]
+            distinct = dict.fromkeys(word.lower() for proposal in proposals for word in proposal)
+            words = [word for word in distinct if word.startswith(context.prefix) and allows(word)]
+            if len(words) >= n or all(len(proposal) < asked for proposal in proposals):
                 return self._ranked(trusted, context, words, n)
-            asked *= 4
+            asked *= 4  # Too many were refused, and some source has more.
 
     def rank(self, context: Context, words: Sequence[str]) -> list[Suggestion]:
         """Equally likely words stay in their order."""
         return self._ranked(self._trusted(context), context, words, len(words))
 
     def _trusted(self, context: Context) -> list[Weighted]:
+        """The sources that have any weight in this context, with that weight."""
         return [Weighted(each.source, weight) for each in self.sources if (weight := each.at(context)) > 0]
 
     def _ranked(
@@ -62,17 +72,19 @@ class Interpolation(NamedTuple):
     ) -> list[Suggestion]:
         if not words or not trusted:
             return []
-        weights = np.array([each.weight for each in trusted])
+        weights = np.array([weight for _, weight in trusted])
+        # (sources, words): what each source adds to each word's probability.
         parts = np.array([probabilities_from(source, context, words) for source, _ in trusted])
         parts *= (weights / weights.sum())[:, None]
-        total = parts.sum(axis=0)
+        probabilities = parts.sum(axis=0)
         for fit in self.fits:
-            total *= fit(context, words)
-        best = np.argsort(-total, kind="stable")[:n]
-        ranked = zip(best.tolist(), total[best].tolist(), parts.argmax(axis=0)[best].tolist(), strict=True)
+            probabilities *= fit(context, words)
+        best = np.argsort(-probabilities, kind="stable")[:n]
+        main_sources = parts.argmax(axis=0)[best]
+        rows = zip(best.tolist(), probabilities[best].tolist(), main_sources.tolist(), strict=True)
         return [
-            Suggestion(words[at], min(share, 1.0), trusted[source].source.name)
-            for at, share, source in ranked
+            Suggestion(words[word], min(probability, 1.0), trusted[source].source.name)
+            for word, probability, source in rows
         ]
 
 
@@ -81,17 +93,12 @@ class Cascade(NamedTuple):
 
     stages: list[Interpolation]
 
-    def best(self, context: Context, n: int, extra: int, allows: Callable[[str], bool]) -> list[Suggestion]:
+    def best(self, context: Context, n: int, extra: int, allows: Allows) -> list[Suggestion]:
         chosen: dict[str, Suggestion] = {}
-        for suggestion in self._in_turn(context, n, extra, allows):
-            chosen.setdefault(suggestion.word, suggestion)
-            if len(chosen) == n:
-                break
-        return list(chosen.values())
-
-    def _in_turn(
-        self, context: Context, n: int, extra: int, allows: Callable[[str], bool]
-    ) -> Iterator[Suggestion]:
         for stage in self.stages:
-            # A fit can lift a word that its source ranks low.
-            yield from stage.best(context, n, extra + 20 * bool(stage.fits), allows)
+            spare = _SPARE_FOR_FITS if stage.fits else 0
+            for suggestion in stage.best(context, n, extra + spare, allows):
+                chosen.setdefault(suggestion.word, suggestion)
+                if len(chosen) == n:
+                    return list(chosen.values())
+        return list(chosen.values())

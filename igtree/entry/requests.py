@@ -4,13 +4,12 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from corpora.errors import InputError
-from igtree.entry.context import split_prefix
+from corpora.support.errors import InputError
 from igtree.entry.predictor import Predictor
 
 # What each method needs, and what it may have.
 _FIELDS = {
-    "suggest": (["text"], ["n", "exclude"]),
+    "suggest": (["text"], ["n", "exclude", "after"]),
     "complete": (["text"], ["threshold"]),
     "keypad": (["text", "keys"], ["n", "partial"]),
     "learn": (["text"], []),
@@ -22,9 +21,8 @@ def parse_request(data: bytes) -> dict[str, Any]:
     try:
         request = json.loads(data, parse_constant=lambda name: None)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"the request is not valid JSON: {getattr(error, 'msg', 'it cannot be decoded')}"
-        ) from None
+        cause = getattr(error, "msg", "it cannot be decoded")
+        raise InputError(f"the request is not valid JSON: {cause}") from None
     if not isinstance(request, dict):
         raise InputError("the request must be a JSON object")
     return request
@@ -38,13 +36,23 @@ def answer(predictor: Predictor, request: dict[str, Any]) -> dict[str, Any]:
     for key in needed:
         if not isinstance(request.get(key), str):
             raise InputError(f"{method} needs {key!r}, as a string")
-    result = getattr(predictor, method)(**{key: request[key] for key in needed + optional if key in request})
+    arguments = {key: request[key] for key in needed + optional if key in request}
+    result = getattr(predictor, method)(**arguments)
     if result is None:
         return {"ok": True}
     if method == "complete":
         return dict(result._asdict())
-    prefix = split_prefix(request["text"], predictor._main.tokenizer)[1] if method == "suggest" else ""
-    return {"prefix": prefix, "suggestions": [each._asdict() for each in result]}
+    replaced = _replaced(predictor, request) if method == "suggest" else {"prefix": ""}
+    return {**replaced, "suggestions": [each._asdict() for each in result]}
+
+
+def _replaced(predictor: Predictor, request: dict[str, Any]) -> dict[str, str]:
+    """What a suggestion replaces. It is given as text, because languages count characters differently."""
+    text, after = request["text"], request.get("after", "")
+    start, end = predictor.span(text, after=after)
+    if "after" in request:
+        return {"prefix": text[start:], "suffix": after[: end - len(text)]}
+    return {"prefix": text[start:]}
 
 
 def answer_lines(predictor: Predictor, lines: Iterable[bytes]) -> Iterator[str]:
@@ -57,4 +65,6 @@ def answer_lines(predictor: Predictor, lines: Iterable[bytes]) -> Iterator[str]:
                 reply = answer(predictor, request)
             except InputError as error:
                 reply = {"error": f"line {number}: {error}"}
-            yield json.dumps({"id": request["id"]} | reply if "id" in request else reply)
+            if "id" in request:
+                reply = {"id": request["id"], **reply}
+            yield json.dumps(reply)

@@ -2,16 +2,23 @@
 
 from collections import Counter
 
-from corpora.errors import require_integer
-from corpora.sentences import is_closing, is_stop
-from igtree.entry.context import split_prefix
+from corpora.support.errors import require_integer
 from igtree.entry.managers import Suggestion
 from igtree.entry.predictor import Predictor
+from igtree.entry.spacing import Edit, Spacing
 from igtree.words.query import require_text
 
 
 class Writing:
-    """A text that grows at its end. It never calls `learn`."""
+    """A text that grows at its end. It never calls `learn`.
+
+    With `automatic`, spaces and capitals take care of themselves, by the rules in spacing.toml:
+
+        type("thank y")     "Thank y"        a sentence starts with a capital
+        accept("you")       "Thank you "     a word brings a space
+        type(".")           "Thank you. "    a closing mark goes before that space
+        type(" ")           "Thank you. "    a typed space replaces an automatic one
+    """
 
     def __init__(
         self,
@@ -23,55 +30,57 @@ class Writing:
         automatic: bool = True,
     ) -> None:
         """A word that was passed over in `showings` menus is dropped until the next word."""
-        self._predictor, self._n, self._automatic = predictor, n, automatic
+        self._predictor = predictor
+        self._menu_size = n
+        self._automatic = automatic
         self._showings = None if showings is None else require_integer("showings", showings, 1)
-        self.text = require_text(text)
-        self._passed: Counter[str] = Counter()
-        self._menu: list[Suggestion] = []
-        self._our_space = False  # The text ends in a space that the writer did not type.
+        self._text = require_text(text)
+        self._shown: list[Suggestion] = []  # The menu, if one was asked for since the last change.
+        self._times_passed_over: Counter[str] = Counter()
+        self._spacing = Spacing(predictor.engine.offering.capitals)
+
+    @property
+    def text(self) -> str:
+        return self._text
+
+    @text.setter
+    def text(self, text: str) -> None:
+        self._text = require_text(text)
+        self._spacing.reset()
 
     def menu(self) -> list[Suggestion]:
-        dropped = [word for word, times in self._passed.items() if self._showings and times >= self._showings]
-        self._menu = self._predictor.suggest(self.text, self._n, dropped)
-        return self._menu
+        self._shown = self._predictor.suggest(self.text, self._menu_size, self._dropped_words())
+        return self._shown
 
     def type(self, characters: str) -> None:
         for character in require_text(characters):
-            self._passed.update(each.word.lower() for each in self._menu)
-            self._menu = []
-            if self._automatic:
-                self._type(character)
-            else:
-                self.text += character
-            if not self._prefix():
-                self._passed.clear()
+            self._times_passed_over.update(suggestion.word.lower() for suggestion in self._shown)
+            self._apply(self._spacing.typed(self.text, character) if self._automatic else Edit(0, character))
+            if not self._unfinished_word():
+                self._times_passed_over.clear()
 
     def accept(self, word: str) -> None:
         """Put a suggestion in place of the letters typed."""
-        start = self.text.removesuffix(self._prefix())
-        gap = " " * (self._automatic and is_closing(start[-1:]))
-        self._settle(start + gap + require_text(word) + " " * self._automatic)
-        self._our_space = self._automatic
+        require_text(word)
+        replaced = len(self._unfinished_word())
+        self._apply(
+            self._spacing.picked(self.text, replaced, word) if self._automatic else Edit(replaced, word)
+        )
+        self._times_passed_over.clear()
 
     def backspace(self) -> None:
-        self._settle(self.text[:-1])
+        """Undo what the last key changed automatically, or else delete a character."""
+        self._apply(self._spacing.backspace() or Edit(1, ""))
+        self._times_passed_over.clear()
 
-    def _settle(self, text: str) -> None:
-        self.text, self._menu, self._our_space = text, [], False
-        self._passed.clear()
+    def _apply(self, edit: Edit) -> None:
+        self._text = edit.applied_to(self._text)
+        self._shown = []
 
-    def _prefix(self) -> str:
-        return split_prefix(self.text, self._predictor._main.tokenizer)[1]
+    def _dropped_words(self) -> list[str]:
+        if self._showings is None:
+            return []
+        return [word for word, times in self._times_passed_over.items() if times >= self._showings]
 
-    def _type(self, character: str) -> None:
-        text, ours, self._our_space = self.text, self._our_space, False
-        if is_closing(character):
-            # A mark after a digit may be inside a number.
-            self._our_space = ours or not text[-1:].isdigit()
-            self.text = text.removesuffix(" ") + character + " " * self._our_space
-        elif ours and character.isspace():
-            self.text = text[:-1] + character
-        else:
-            last = text[-20:].rstrip(" ")[-1:]
-            starts = last in ("", "\n") or (is_stop(last) and text.endswith(" "))
-            self.text += character.upper() if starts else character
+    def _unfinished_word(self) -> str:
+        return self.text[self._predictor.span(self.text).start :]

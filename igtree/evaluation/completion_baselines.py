@@ -8,28 +8,31 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from corpora.arrays import Array, bounds_of
-from corpora.errors import InputError
-from corpora.jit import kernel, wide
-from corpora.sentences import sentences_of
-from corpora.tokenizer import Tokenizer
-from corpora.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
-from igtree.entry.beam import Guess, best_by_length, choices_above
+from corpora.support.arrays import Array, bounds_of
+from corpora.support.errors import InputError
+from corpora.support.jit import kernel, wide
+from corpora.tokens.sentences import sentences_of
+from corpora.tokens.tokenizer import Tokenizer
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
+from igtree.entry.completion.beam import Guess, best_by_length, choices_above
 from igtree.evaluation.completing import Fragment
 from igtree.trie.walking import lower_bound
 from igtree.words.ranked.counting import count_contexts
 from igtree.words.ranked.scoring import find_path, new_path, node_sums, search_path
-from igtree.words.ranked.smoothing import STEPS, Smoothed, summarise
+from igtree.words.ranked.smoothing import DISCOUNTS, STEPS, Smoothed, summarise
 
-_DEPTH, _EM_ROUNDS, _TUNING_SHARE = 4, 50, 0.25
+_DEPTH = 4  # Words of context.
+_EM_ROUNDS = 50
+_TUNING_SHARE = 0.25
+_MOST_TIES = 500
 
 
 class Sentences(NamedTuple):
     ids: Array  # Each sentence has _DEPTH EDGE ids before it, and so has the end.
-    starts: Array
-    lengths: Array
-    words: list[str]
-    numbers: dict[str, int]
+    starts: Array  # (sentences,): positions in `ids`
+    lengths: Array  # (sentences,)
+    words: list[str]  # By id.
+    numbers: dict[str, int]  # The id of each word.
 
     @classmethod
     def of(cls, lines: Iterable[str]) -> Self:
@@ -61,12 +64,16 @@ class InterpolatedNgrams:
     """
 
     def __init__(self, sentences: Sentences, threads: int) -> None:
-        self._sentences, ids = sentences, sentences.ids
+        self._sentences = sentences
+        ids = sentences.ids
         cut = sentences.starts[max(1, int(len(sentences.starts) * (1 - _TUNING_SHARE)))]
-        shares = _frequencies(self._counted(ids[:cut], threads), ids, np.flatnonzero(ids[cut:]) + cut)
-        shares, self.weights = shares[shares[:, 0] > 0], np.full(_DEPTH + 1, 1 / (_DEPTH + 1))
-        for _ in range(_EM_ROUNDS if len(shares) else 0):
-            self.weights *= shares.T @ (1 / (shares @ self.weights)) / len(shares)
+        held_out = cut + np.flatnonzero(ids[cut:] != EDGE)
+        shares = _frequencies(self._counted(ids[:cut], threads), ids, held_out)
+        shares = shares[shares[:, 0] > 0]  # No weights can explain a word that was never seen.
+        self.weights = np.full(_DEPTH + 1, 1 / (_DEPTH + 1))
+        if len(shares):
+            for _ in range(_EM_ROUNDS):
+                self.weights *= shares.T @ (1 / (shares @ self.weights)) / len(shares)
         self._model = self._counted(ids, threads)
 
     def __call__(self, fragment: Fragment, threshold: float) -> Iterator[Guess]:
@@ -80,10 +87,9 @@ class InterpolatedNgrams:
     def _counted(self, ids: Array, threads: int) -> Smoothed:
         words, levels = len(self._sentences.words), _DEPTH + 1
         trie = count_contexts([ids], words, _DEPTH, threads)
-        whole_counts = np.tile(np.arange(STEPS, dtype=float), levels)
-        return Smoothed.of(
-            trie, summarise(trie, whole_counts, np.zeros(4 * levels), np.empty(0, np.uint8)), words
-        )
+        # No smoothing: each count keeps all, and passes nothing.
+        kept, passed = np.tile(np.arange(STEPS, dtype=float), levels), np.zeros(DISCOUNTS * levels)
+        return Smoothed.of(trie, summarise(trie, kept, passed, rest=np.empty(0, np.uint8)), words)
 
 
 class NearestSentence:
@@ -91,39 +97,50 @@ class NearestSentence:
 
     def __init__(self, sentences: Sentences) -> None:
         self._sentences = sentences
-        places = np.flatnonzero(sentences.ids)
-        places = places[np.argsort(sentences.ids[places], kind="stable")]
-        words = sentences.ids[places]
-        self._first = bounds_of(np.bincount(words, minlength=len(sentences.words)))
-        self._owner = np.searchsorted(sentences.starts, places, "right") - 1
-        self._column = places - sentences.starts[self._owner]
-        is_first = np.r_[True, (np.diff(words) != 0) | (np.diff(self._owner) != 0)]
-        repeats = np.arange(len(words)) - np.maximum.accumulate(np.arange(len(words)) * is_first)
-        holders = np.bincount(words[is_first], minlength=len(sentences.words))
-        self._squared_idf = np.log((len(sentences.starts) + 1) / np.maximum(holders, 1)) ** 2
-        growth = np.zeros(len(sentences.ids) + 1)  # What each token adds to the squared length of a start.
-        growth[places + 1] = self._squared_idf[words] * (2 * repeats + 1)
-        self._squares = growth.cumsum()
+        # An inverted index: all occurrences, sorted by word and then by position.
+        positions = np.flatnonzero(sentences.ids != EDGE)
+        positions = positions[np.argsort(sentences.ids[positions], kind="stable")]
+        words = sentences.ids[positions]
+        self._first_of_word = bounds_of(np.bincount(words, minlength=len(sentences.words)))
+        self._sentence_of = np.searchsorted(sentences.starts, positions, "right") - 1
+        self._place_in_sentence = positions - sentences.starts[self._sentence_of]
+
+        is_first_in_sentence = np.r_[True, (np.diff(words) != 0) | (np.diff(self._sentence_of) != 0)]
+        sentences_with = np.bincount(words[is_first_in_sentence], minlength=len(sentences.words))
+        self._squared_idf = np.log((len(sentences.starts) + 1) / np.maximum(sentences_with, 1)) ** 2
+
+        # A word's count going from n to n + 1 adds (2n + 1) * idf**2 to a vector's squared length.
+        # So the squared length of any start of a sentence is a difference of two running sums.
+        occurrences = np.arange(len(words))
+        earlier_uses = occurrences - np.maximum.accumulate(np.where(is_first_in_sentence, occurrences, 0))
+        growth = np.zeros(len(sentences.ids) + 1)
+        growth[positions + 1] = self._squared_idf[words] * (2 * earlier_uses + 1)
+        self._running_squares = growth.cumsum()
 
     def __call__(self, fragment: Fragment, threshold: float) -> list[Guess]:
         ids, starts, lengths, words, _ = self._sentences
-        size, products = len(fragment.typed), np.zeros(len(starts))
-        distinct, times = np.unique(self._sentences.number(fragment.typed), return_counts=True)
-        for word, weight in zip(distinct, times * self._squared_idf[distinct], strict=True):
-            part = slice(self._first[word], self._first[word + 1])
-            np.add.at(products, self._owner[part][self._column[part] < size], weight)
-        if not len(found := np.flatnonzero((products > 0) & (lengths > size))):
+        size = len(fragment.typed)
+        typed_words, uses = np.unique(self._sentences.number(fragment.typed), return_counts=True)
+        products = np.zeros(len(starts))  # Of the fragment's vector with that of each sentence's start.
+        for word, weight in zip(typed_words, uses * self._squared_idf[typed_words], strict=True):
+            occurrences = slice(self._first_of_word[word], self._first_of_word[word + 1])
+            is_in_start = self._place_in_sentence[occurrences] < size
+            np.add.at(products, self._sentence_of[occurrences][is_in_start], weight)
+        found = np.flatnonzero((products > 0) & (lengths > size))
+        if not len(found):
             return []
-        squares = self._squares[starts[found] + size] - self._squares[starts[found]]
-        cosines = products[found] / np.sqrt(squares * (times**2 @ self._squared_idf[distinct]))
+        their_squares = self._running_squares[starts[found] + size] - self._running_squares[starts[found]]
+        our_square = uses**2 @ self._squared_idf[typed_words]
+        cosines = products[found] / np.sqrt(their_squares * our_square)
         # Of equally near sentences, the commonest ending, which is the most that the method could do.
-        nearest = found[cosines >= cosines.max() - 1e-6][:500]
+        nearest = found[cosines >= cosines.max() - 1e-6][:_MOST_TIES]
         endings = [tuple(ids[starts[at] + size : starts[at] + lengths[at]].tolist()) for at in nearest]
         return [Guess(tuple(words[word] for word in mode(endings)), float(cosines.max()))]
 
 
 @kernel
 def _frequencies(model: Smoothed, ids: Array, positions: Array) -> Array:
+    """(positions, orders): the relative frequency of the word at each position, by each length of context."""
     nodes, weights = new_path(model)
     shares = np.zeros((len(positions), model.depth + 1))
     for i in range(len(positions)):
@@ -138,6 +155,7 @@ def _frequencies(model: Smoothed, ids: Array, positions: Array) -> Array:
 
 @kernel
 def _best(model: Smoothed, context: Array, mixture: Array, k: int) -> tuple[Array, Array]:
+    """The ranked model's own search, along a path whose weights are replaced by those of the mixture."""
     nodes, weights = new_path(model)
     levels = find_path(model, context, len(context), nodes, weights)
     for level in range(levels):

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from corpora.errors import InputError
-from corpora.sources import Source, find_sources
-from corpora.stream import Reading, read_corpus
-from corpora.vocabulary import FIRST_WORD
+from corpora.reading.sources import Source, find_sources
+from corpora.support.errors import InputError
+from corpora.tokens.stream import Reading, read_corpus
+from corpora.tokens.vocabulary import FIRST_WORD
 from igtree.evaluation.metrics import evaluate_corpus
 from igtree.words.plain import train_plain
 from windowing.cutoffs import curve_sizes, last_tokens
@@ -45,14 +45,20 @@ def learning_curve(
     positions = positions_from(corpus.ids, FIRST_WORD)
     if sizes and max(sizes) > len(positions):
         log.warning("the corpus has only %s tokens; the curve ends there", f"{len(positions):,}")
+    sizes = sorted({min(size, len(positions)) for size in sizes or curve_sizes(len(positions))})
     trained = False
     for mute in mutes:
-        for size in sorted({min(size, len(positions)) for size in sizes or curve_sizes(len(positions))}):
+        for size in sizes:
             try:
                 model = train_plain(
-                    last_tokens(corpus, positions, size), reading.tokenizer,
-                    left=left, right=right, mute=mute, weighting="information_gain", threads=threads,
-                )  # fmt: skip
+                    last_tokens(corpus, positions, size),
+                    reading.tokenizer,
+                    left=left,
+                    right=right,
+                    mute=mute,
+                    weighting="information_gain",
+                    threads=threads,
+                )
             except InputError as error:
                 log.warning("no point at %s tokens: %s", f"{size:,}", error)
                 continue
@@ -60,8 +66,14 @@ def learning_curve(
             for name, test in held_out.items():
                 result = evaluate_corpus(model, test, left_only=False, threads=threads)
                 yield Point(
-                    name, mute, size, model.info()["examples"],
-                    result.accuracy, result.tokens_per_second, result.nodes, result.discrete_perplexity,
-                )  # fmt: skip
+                    test=name,
+                    mute=mute,
+                    tokens=size,
+                    examples=model.info()["examples"],
+                    accuracy=result.accuracy,
+                    tokens_per_second=result.tokens_per_second,
+                    nodes=result.nodes,
+                    discrete_perplexity=result.discrete_perplexity,
+                )
     if not trained:
         raise InputError("muting leaves nothing to learn from at any size; lower --mute")

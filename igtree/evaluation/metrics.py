@@ -1,15 +1,16 @@
 """The paper's four measures."""
 
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.parallel import thread_count
-from corpora.sources import Paths, Texts, find_sources
-from corpora.stream import Corpus, Reading, read_corpus
-from corpora.vocabulary import FIRST_WORD, UNKNOWN
+from corpora.reading.sources import Paths, Texts, find_sources
+from corpora.support.arrays import Array
+from corpora.support.parallel import thread_count
+from corpora.tokens.stream import Corpus, Reading, read_corpus
+from corpora.tokens.vocabulary import FIRST_WORD, UNKNOWN
 from igtree.words.plain import PlainModel
 from igtree.words.ranked.counting import predicted_positions
 from igtree.words.ranked.model import RankedModel
@@ -35,12 +36,15 @@ def evaluate(
     left_only: bool = False,
     encoding: str | None = None,
     lines: str = "auto",
+    corpus_format: str | None = None,
+    field: str | Sequence[str] | None = None,
+    author: str | None = None,
     threads: int | None = None,
 ) -> Evaluation:
     """Predict every token of the text from its context. A word that the model lacks is a miss."""
     threads = thread_count(threads)
-    reading = Reading(model._tokenizer, encoding, lines)
-    corpus = read_corpus(find_sources(paths, texts), reading, padding=model._padding, threads=threads)
+    reading = Reading(model.engine.tokenizer, encoding, lines, corpus_format, field, author)
+    corpus = read_corpus(find_sources(paths, texts), reading, padding=model.engine.padding, threads=threads)
     return evaluate_corpus(model, corpus, left_only, threads)
 
 
@@ -48,22 +52,22 @@ def evaluate_corpus(
     model: PlainModel | RankedModel, corpus: Corpus, left_only: bool, threads: int
 ) -> Evaluation:
     positions = positions_from(corpus.ids, FIRST_WORD)
-    text: Any = model._number(corpus)
-    model._hits(text, positions[:1], left_only, 1)  # Loading the kernels is not prediction time.
+    text: Any = model.engine.number(corpus)
+    model.engine.hits(text, positions[:1], left_only, 1)  # Loading the kernels is not prediction time.
     started = time.perf_counter()
-    correct = model._hits(text, positions, left_only, threads)
+    correct = model.engine.hits(text, positions, left_only, threads)
     seconds = time.perf_counter() - started
     result = Evaluation(
         tokens=len(positions),
         accuracy=100 * float(correct.mean()),
         tokens_per_second=len(positions) / seconds,
-        nodes=model._trie_for(left_only).nodes,
+        nodes=model.engine.trie_for(left_only).nodes,
         discrete_perplexity=discrete_perplexity(corpus.ids[positions], correct),
     )
     if isinstance(model, PlainModel):
         return result
     predicted = predicted_positions(corpus.ids)
-    surprise = -np.log(model._probabilities(text, predicted, threads))
+    surprise = -np.log(model.engine.probabilities(text, predicted, threads))
     known = text.words[predicted] != UNKNOWN
     return result._replace(
         perplexity=float(np.exp(surprise.mean())),
@@ -74,7 +78,8 @@ def evaluate_corpus(
 
 def discrete_perplexity(targets: Array, correct: Array) -> float:
     """2 ** (H(text) - H(text with every miss replaced by one new word)). `targets` holds word ids."""
-    return float(2 ** (_entropy(targets) - _entropy(np.where(correct, targets + 1, 0))))
+    with_misses_as_zero = np.where(correct, targets + 1, 0)
+    return float(2 ** (_entropy(targets) - _entropy(with_misses_as_zero)))
 
 
 def _entropy(ids: Array) -> float:

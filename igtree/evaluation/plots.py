@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from corpora.atomic import atomic_write, check_writable
-from corpora.errors import InputError
-from corpora.extras import require_extra
+from corpora.support.atomic import atomic_write, check_writable
+from corpora.support.errors import InputError
+from corpora.support.extras import require_extra
 from igtree.evaluation.curves import Point
 
 if TYPE_CHECKING:

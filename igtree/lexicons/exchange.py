@@ -2,17 +2,25 @@
 
 import json
 
-from corpora.errors import InputError
-from corpora.sources import StrPath, find_sources
-from igtree.entry.lexicon import Counts
-from igtree.entry.profile import VERSION, Contents
+from corpora.reading.sources import StrPath, find_sources
+from corpora.support.errors import InputError
+from igtree.lexicons.contents import Contents
+from igtree.lexicons.forgetting import as_digests
+from igtree.lexicons.lexicon import Counts
+from igtree.lexicons.profile import VERSION
 
 _PARTS = ("forms", "bigrams", "sentences", "forgotten")
 
 
 def exported(contents: Contents) -> bytes:
-    parts = dict(zip(_PARTS, [*contents.counts, *contents[1:]], strict=True))
-    return json.dumps({"igtree_profile": VERSION, **parts}, ensure_ascii=False).encode() + b"\n"
+    export = {
+        "igtree_profile": VERSION,
+        "forms": contents.counts.forms,
+        "bigrams": contents.counts.bigrams,
+        "sentences": contents.sentences,
+        "forgotten": contents.forgotten,
+    }
+    return json.dumps(export, ensure_ascii=False).encode() + b"\n"
 
 
 def read_export(path: StrPath) -> Contents:
@@ -27,7 +35,7 @@ def read_export(path: StrPath) -> Contents:
             and all(type(each) is list for each in parts)
             and contents.is_sound()
         ):
-            return contents
+            return contents._replace(forgotten=as_digests(forgotten)).without_secrets()
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}: line {error.lineno}: is not an exported profile; for text, use `igtree profile learn`"

@@ -10,9 +10,9 @@ from starlette.routing import Route, Router
 from starlette.types import ASGIApp
 
 from igtree.entry.requests import parse_request
+from igtree.frontend.guard import Access, Guard, read_body
+from igtree.frontend.serving import json_reply, page_routes
 from igtree.pad.desk import Desk
-from igtree.web.guard import Access, Guard, read_body
-from igtree.web.serving import json_reply, page_routes
 
 _MOST_BYTES = 8_000_000
 

@@ -1,51 +1,57 @@
 """What the page can ask for: menus, learning, subjects, and the keeping of its draft."""
 
 import hashlib
-import json
 import logging
-import re
+import string
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from corpora.atomic import atomic_write
-from corpora.errors import InputError
+from corpora.support.errors import InputError
 from igtree.entry import requests
 from igtree.entry.offering import words_of
 from igtree.entry.predictor import Predictor
-from igtree.entry.subjects import Subject
+from igtree.entry.spacing import spacing_rules
+from igtree.lexicons.pad_files import PadFiles, subject_name
+from igtree.lexicons.secrets import without_secrets
+from igtree.lexicons.subjects import Subject
 from igtree.words.query import require_text
 
 log = logging.getLogger(__name__)
 
-_MENU, _MOST_LETTERS, _RAREST_LETTER = 5, 40, 1e-4
+_MENU = 5
+# The on-screen alphabet has the letters of the commonest words, but for the rarest.
+_WORDS_FOR_LETTERS, _MOST_LETTERS, _RAREST_LETTER = 5000, 40, 1e-4
 
 
 class Desk:
     def __init__(
-        self, predictor: Predictor, folder: Path, subjects: Iterable[str], switches: int | None
+        self, predictor: Predictor, folder: Path, subjects: Iterable[Subject], switches: int | None
     ) -> None:
         self._predictor, self._folder, self._switches = predictor, folder, switches
-        self._draft = folder / "pad.json"
-        self._subjects = {each.name: each for each in map(Subject, subjects)}
-        self._given, self._lock = list(self._subjects), Lock()
-        for path in sorted(folder.glob("subjects/*.txt")):
-            try:
-                self._subjects.setdefault(path.stem, Subject(path, name=path.stem))
-            except InputError as error:
-                log.warning("skipped %s", error)
+        self._files = PadFiles(folder)
+        # On the command line, as opposed to those that the page added.
+        self._given = {each.name: each for each in subjects}
+        self._lock = Lock()
         self._active: list[str] = []
-        self._kept()
+        self._read_subjects()
+        self._files.read_draft()  # A damaged draft is reported now, before the page can write over it.
         self._letters = self._alphabet()
         self._menu({"text": "The "})  # Loads the kernels before the first keystroke.
-        self._menu({"text": "", "keys": next(iter(predictor._layout.letters))})
+        self._menu({"text": "", "keys": next(iter(predictor.engine.layout.letters))})
 
     def answer(self, method: str, request: dict[str, Any]) -> dict[str, Any]:
-        if method in ("learn", "forget"):
+        if method == "learn":
             return requests.answer(self._predictor, request | {"method": method})
-        calls = {"start": self._start, "menu": self._menu, "keep": self._keep, "subject": self._add_subject}
+        calls = {
+            "start": self._start,
+            "menu": self._menu,
+            "keep": self._keep,
+            "subject": self._add_subject,
+            "forget": self._forget,
+        }
         if method == "ping":
             return {}
         if method not in calls:
@@ -55,80 +61,94 @@ class Desk:
     def _start(self, request: dict[str, Any]) -> dict[str, Any]:
         return {
             "profile": hashlib.sha256(bytes(self._folder.resolve())).hexdigest()[:16],
-            "kept": self._kept(),
+            "kept": self._files.read_draft(),
+            "draft": str(self._files.draft.resolve()),
             "subjects": list(self._subjects),
-            "given": self._given,
+            "given": list(self._given),
             "switches": self._switches,
             "letters": self._letters,
-            "keypad": list(self._predictor._layout.letters.items()),
+            "spacing": spacing_rules(),
+            "capitals": self._predictor.engine.offering.capitals,
+            "keypad": list(self._predictor.engine.layout.letters.items()),
         }
 
     def _menu(self, request: dict[str, Any]) -> dict[str, Any]:
-        predictor, text = self._predictor, require_text(request.get("text"))
+        text = require_text(request.get("text"))
         with self._lock:
             # The page names them each time, so they outlast a restart of the server.
-            active = [
-                name for name in words_of(request.get("subjects", []), "subjects") if name in self._subjects
-            ]
-            if active != self._active:
-                predictor.use_subjects([self._subjects[name] for name in active])
-                self._active = active
+            self._activate(words_of(request.get("subjects", []), "subjects"))
             if keys := request.get("keys"):
-                found = predictor.keypad(text, keys) + predictor.keypad(text, keys, partial=True)
-                return {
-                    "prefix": "",
-                    "words": list(dict.fromkeys(each.word for each in found)),
-                    "completion": "",
-                }
-            reply = requests.answer(
-                predictor, {"text": text, "n": _MENU, "exclude": request.get("exclude", [])}
-            )
-            return {
-                "prefix": reply["prefix"],
-                "words": [each["word"] for each in reply["suggestions"]],
-                "completion": predictor.complete(text).text,
-            }
+                return self._keypad_menu(text, keys)
+            return self._word_menu(text, require_text(request.get("after", "")), request.get("exclude", []))
+
+    def _activate(self, subjects: list[str]) -> None:
+        active = [name for name in subjects if name in self._subjects]
+        if active != self._active:
+            self._predictor.use_subjects([self._subjects[name] for name in active])
+            self._active = active
+
+    def _keypad_menu(self, text: str, keys: str) -> dict[str, Any]:
+        """The exact matches, and then longer words."""
+        found = self._predictor.keypad(text, keys) + self._predictor.keypad(text, keys, partial=True)
+        words = list(dict.fromkeys(suggestion.word for suggestion in found))
+        return {"prefix": "", "suffix": "", "words": words, "completion": ""}
+
+    def _word_menu(self, text: str, after: str, exclude: list[str]) -> dict[str, Any]:
+        predictor = self._predictor
+        start, end = predictor.span(text, after=after)
+        ends_line = after[:1] in ("", "\n")
+        return {
+            "prefix": text[start:],
+            "suffix": after[: end - len(text)],
+            "words": [suggestion.word for suggestion in predictor.suggest(text, _MENU, exclude, after=after)],
+            "completion": predictor.complete(text).text if ends_line else "",
+        }
 
     def _keep(self, request: dict[str, Any]) -> dict[str, Any]:
         require_text(request.get("text"))
-        with atomic_write(self._draft, private=True) as stream:
-            stream.write(json.dumps(request | {"version": 1}).encode())
+        active = words_of(request.get("subjects", []), "subjects")
+        with self._lock:
+            # The name of a subject that is gone may hold a word that was forgotten.
+            existing = {*self._given, *self._files.subject_names()}
+            self._files.write_draft(request | {"subjects": [name for name in active if name in existing]})
         return {}
 
-    def _kept(self) -> dict[str, Any] | None:
-        if not self._draft.exists():
-            return None
-        try:
-            kept = json.loads(self._draft.read_bytes())
-            require_text(kept["text"])
-        except (ValueError, LookupError, TypeError, RecursionError):
-            raise InputError(
-                f"{self._draft}: the draft is damaged, and is left as it is; move it away"
-            ) from None
-        return dict(kept)
+    def _forget(self, request: dict[str, Any]) -> dict[str, Any]:
+        with self._lock:
+            reply = requests.answer(self._predictor, request | {"method": "forget"})
+            self._read_subjects()
+            return reply | {"subjects": list(self._subjects)}
 
     def _add_subject(self, request: dict[str, Any]) -> dict[str, Any]:
-        text = require_text(request.get("text"))
-        if not (words := re.findall(r"[^\W_]{1,15}", text[:1000])[:3]):
-            raise InputError("write or paste some text first")
+        text = without_secrets(require_text(request.get("text")))
+        if not (name := subject_name(text)):
+            raise InputError("write or paste some text first, while learning is not paused")
         with self._lock:
-            name = stem = " ".join(words).lower()
-            while name in self._subjects or (self._folder / "subjects" / f"{name}.txt").exists():
-                name = f"{stem} {len(self._subjects) + 1}" if name == stem else f"{name}+"
-            subject = Subject(texts=text, name=name)
-            (self._folder / "subjects").mkdir(0o700, exist_ok=True)
-            with atomic_write(self._folder / "subjects" / f"{name}.txt", private=True) as stream:
-                stream.write(text.encode(errors="replace"))
-            self._subjects[name] = subject
+            name = self._files.add_subject(name, text, taken=self._given)
+            self._subjects[name] = Subject(texts=text, name=name)
         return {"name": name}
+
+    def _read_subjects(self) -> None:
+        """None is active afterwards, until the page names them."""
+        self._subjects = dict(self._given)
+        for name in self._files.subject_names():
+            try:
+                text = without_secrets(self._files.read_subject(name))
+                self._subjects.setdefault(name, Subject(texts=text, name=name))
+            except InputError as error:
+                log.warning("skipped the subject %r: %s", name, error)
+        self._predictor.use_subjects([])
+        self._active = []
 
     def _alphabet(self) -> list[str]:
         """The letters of the model's language."""
-        main, counts = self._predictor._main, Counter[str]()
-        for word in main.commonest("", 5000):
+        main = self._predictor.engine.main
+        counts = Counter[str]()  # In ten million words.
+        for word in main.commonest("", _WORDS_FOR_LETTERS):
             for letter in filter(str.isalpha, word):
                 counts[letter] += round(1e7 * main.frequencies[main.id_of(word)])
-        common = {
-            letter for letter, n in counts.most_common(_MOST_LETTERS) if n > _RAREST_LETTER * counts.total()
-        }
-        return sorted(common | set("abcdefghijklmnopqrstuvwxyz" * ("a" in common)))
+        least = _RAREST_LETTER * counts.total()
+        letters = {letter for letter, count in counts.most_common(_MOST_LETTERS) if count > least}
+        if "a" in letters:  # A language in the Latin script gets all of it, for names and loans.
+            letters.update(string.ascii_lowercase)
+        return sorted(letters)

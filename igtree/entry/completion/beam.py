@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from corpora.sentences import is_stop
+from corpora.tokens.sentences import is_stop
 
-WIDTH, MOST_TOKENS = 20, 20
+WIDTH = 20  # Guesses that are followed at once.
+MOST_TOKENS = 20
+_LEAST_CONFIDENCE = 1e-30  # Even at a threshold of 0, so that a confidence can be divided by.
 
 
 class Guess(NamedTuple):
@@ -28,12 +30,13 @@ def best_by_length(expand: Expand, threshold: float, memory: int) -> Iterator[Gu
             Guess((*tokens, token), confidence * probability)
             for tokens, confidence in beam
             for token, probability in expand(tokens, threshold / confidence)
-            if confidence * probability >= max(threshold, 1e-30)
+            if confidence * probability >= max(threshold, _LEAST_CONFIDENCE)
         ]
-        states: dict[tuple[str, ...], Guess] = {}
+        best_by_ending: dict[tuple[str, ...], Guess] = {}
         for guess in sorted(longer, key=lambda guess: -guess.confidence):
-            states.setdefault(guess.tokens[-memory:], guess)
-        if not (beam := list(states.values())[:WIDTH]):
+            best_by_ending.setdefault(guess.tokens[-memory:], guess)
+        beam = list(best_by_ending.values())[:WIDTH]
+        if not beam:
             return
         yield beam[0]
         if is_stop(beam[0].tokens[-1]):
@@ -42,5 +45,5 @@ def best_by_length(expand: Expand, threshold: float, memory: int) -> Iterator[Gu
 
 
 def choices_above(least: float) -> int:
-    """No more tokens than this can each have that probability."""
+    """How many tokens can each have a probability of `least`, or else as many as the beam holds."""
     return WIDTH if least * WIDTH <= 1 else max(int(1 / least), 1)

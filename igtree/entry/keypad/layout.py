@@ -4,9 +4,9 @@ import unicodedata
 from functools import lru_cache
 from typing import Self
 
-from corpora.errors import InputError
-from corpora.sources import StrPath, find_sources
-from corpora.tokenizer import Tokenizer
+from corpora.reading.sources import StrPath, find_sources
+from corpora.support.errors import InputError
+from corpora.tokens.tokenizer import Tokenizer
 
 E161 = {
     "1": "'",
@@ -24,14 +24,18 @@ _NO_KEY = "\0"
 
 
 class _Keys(dict[int, str]):
-    """For `str.translate`."""
+    """The key of each code point, for `str.translate`. It works out those that it lacks."""
 
     def __missing__(self, code: int) -> str:
         letter = chr(code)
         base = _BASES.get(letter) or unicodedata.normalize("NFD", letter)[0]
-        self[code] = key = (
-            "" if unicodedata.combining(letter) else _NO_KEY if base == letter else self[ord(base)]
-        )
+        if unicodedata.combining(letter):
+            key = ""  # An accent takes no press.
+        elif base == letter:
+            key = _NO_KEY
+        else:
+            key = self[ord(base)]
+        self[code] = key
         return key
 
 
@@ -53,18 +57,13 @@ class Layout:
         for number, line in enumerate("".join(find_sources(path)[0].read()).split("\n"), 1):
             if not line.strip() or line.lstrip().startswith("#"):
                 continue
-            key, *rest = line.split()
-            listed = Tokenizer(lowercase=True).fold("".join(rest).lstrip(":="))
-            if len(key := key[0] + key[1:].rstrip(":=")) != 1 or not listed or not key.isprintable():
-                raise InputError(
-                    f"{path}: line {number}: expected a key of one character and its letters, as in: 2 abc"
-                )
-            for other, letter in (
-                (other, letter) for other in letters for letter in listed if letter in letters[other]
-            ):
-                raise InputError(
-                    f"{path}: line {number}: the letter {letter!r} is on two keys, {other} and {key}"
-                )
+            where = f"{path}: line {number}"
+            key, listed = _parse_line(line)
+            if len(key) != 1 or not key.isprintable() or not listed:
+                raise InputError(f"{where}: expected a key of one character and its letters, as in: 2 abc")
+            for other, taken in letters.items():
+                if shared := [letter for letter in listed if letter in taken]:
+                    raise InputError(f"{where}: the letter {shared[0]!r} is on two keys, {other} and {key}")
             letters[key] = letters.get(key, "") + "".join(dict.fromkeys(listed))
         if not letters:
             raise InputError(f"{path}: lists no keys; write one a line, as in: 2 abc")
@@ -75,9 +74,9 @@ class Layout:
         return self.signatures([word])[0]
 
     def signatures(self, words: list[str]) -> list[str]:
-        return [
-            "" if _NO_KEY in keys else keys for keys in "\n".join(words).translate(self._keys).split("\n")
-        ]
+        """`signature` for each word. One translation of all of them is much quicker than one each."""
+        translated = "\n".join(words).translate(self._keys).split("\n")
+        return ["" if _NO_KEY in keys else keys for keys in translated]
 
     def check(self, keys: str) -> None:
         for key in keys:
@@ -88,9 +87,22 @@ class Layout:
 
     def multi_tap(self, word: str) -> int:
         """Presses to spell it out: the letter's place on its key, and one between two letters of a key."""
-        presses, last = 0, ""
+        presses = 0
+        last_key = ""
         for letter in word:
-            if (key := self._keys[ord(letter)]) in self.letters:
-                presses += (self.letters[key].find(letter) + 1 or len(self.letters[key]) + 1) + (key == last)
-            last = key
+            key = self._keys[ord(letter)]
+            if key in self.letters:
+                listed = self.letters[key]
+                place = listed.index(letter) if letter in listed else len(listed)  # Accented ones come last.
+                presses += place + 1
+                if key == last_key:
+                    presses += 1
+            last_key = key
         return presses
+
+
+def _parse_line(line: str) -> tuple[str, str]:
+    """The key and its letters in lower case. A colon or an equals sign may stand between them."""
+    first, *rest = line.split()
+    key = first[0] + first[1:].rstrip(":=")  # The key itself may be one of those marks.
+    return key, Tokenizer(lowercase=True).fold("".join(rest).lstrip(":="))

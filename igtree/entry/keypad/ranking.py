@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.errors import InputError
-from corpora.sources import StrPath
-from igtree.entry.context import Context
+from corpora.reading.sources import StrPath
+from corpora.support.arrays import Array
+from corpora.support.errors import InputError
 from igtree.entry.keypad.combination import Combination
 from igtree.entry.keypad.rules import read_rules
-from igtree.entry.main_lexicon import MainLexicon
 from igtree.entry.managers import Interpolation, Suggestion
+from igtree.lexicons.context import Context
+from igtree.lexicons.main_lexicon import MainLexicon
 from igtree.syntax.scorers import SCORES, Scorers
 from igtree.trie.modelfile import is_model
 
 RANKERS = ("pipeline", "frequency", "bigram", "trie")
 ALL_SCORES = (*RANKERS, *SCORES)
 SCORED = 8  # How many of a list's words the syntactic scorers are asked about.
-_UNSEEN = 1e-10
+_UNSEEN = 1e-10  # Added to every probability, so that none is 0.
 
 
 class Ranking:
@@ -45,25 +45,27 @@ class Ranking:
             ordered = self._rules.order(context.history.sentence, words)
             ranked = [Suggestion(word, share, "rules") for word, share in zip(ordered, shares, strict=True)]
         elif self._name == "pipeline":
-            ranked = self._pipeline().rank(context, words) or _sorted(
-                words, np.zeros(len(words)), "frequency"
-            )
+            ranked = self._pipeline().rank(context, words)
+            if not ranked:  # No source has any weight here.
+                ranked = [Suggestion(word, 0.0, "frequency") for word in words]
         else:
             ranked = _sorted(words, self._probabilities(self._name, context, words), self._name)
         total = sum(each.probability + _UNSEEN for each in ranked)
         return [Suggestion(word, (share + _UNSEEN) / total, source) for word, share, source in ranked]
 
     def shortlist(self, base: str, context: Context, words: Sequence[str]) -> list[str]:
+        """The words in the order of `base`, which is one of RANKERS."""
         return [each.word for each in _sorted(words, self._probabilities(base, context, words), base)]
 
     def scores(self, names: Sequence[str], scorers: Scorers, context: Context, words: Sequence[str]) -> Array:
-        """(words, names)."""
+        """(words, names): the logarithm of each of the named scores."""
         columns = dict(zip(SCORES, scorers.scores(context.history.sentence, words).T, strict=True))
         for name in set(names) - set(SCORES):
             columns[name] = np.log(self._probabilities(name, context, words) + _UNSEEN)
         return np.column_stack([columns[name] for name in names])
 
     def _combined(self, combination: Combination, context: Context, words: Sequence[str]) -> list[Suggestion]:
+        """Only the head of the list is scored. The other words stay behind it, in their order."""
         names = list(combination.weights)
         words = self.shortlist(names[0] if names[0] in RANKERS else "frequency", context, words)
         scores = np.full(len(words), -np.inf)
@@ -78,7 +80,7 @@ class Ranking:
             return np.array([found.get(word, 0.0) for word in words])
         if name == "frequency":
             return main.frequencies[main.ids(words)]
-        ids = context.history.once(main.context_at)
+        ids = main.context_at(context.history)
         return main.probabilities(ids[-1:] if name == "bigram" else ids, main.ids(words))
 
 

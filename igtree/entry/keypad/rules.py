@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from corpora.atomic import atomic_write
-from corpora.errors import InputError
-from corpora.sources import StrPath, find_sources
+from corpora.reading.sources import StrPath, find_sources
+from corpora.support.atomic import atomic_write
+from corpora.support.errors import InputError
 
 ANY, START = "<any>", "<start>"  # Neither can be a token.
 _HEADING = f"""\
@@ -18,7 +18,7 @@ _HEADING = f"""\
 class Rule(NamedTuple):
     displaced: str
     word: str
-    trigger: tuple[str, str]
+    trigger: tuple[str, str]  # The last two tokens, of which one may be ANY.
     saved: int
 
     def __str__(self) -> str:
@@ -27,13 +27,17 @@ class Rule(NamedTuple):
 
 class Rules:
     def __init__(self, rules: Iterable[Rule]) -> None:
-        self._latest = {(rule.word, *rule.trigger): number for number, rule in enumerate(rules)}
+        self._last_rule = {(rule.word, rule.trigger): number for number, rule in enumerate(rules)}
 
     def order(self, sentence: Sequence[str], words: Sequence[str]) -> list[str]:
         """A later promotion puts a word before all earlier ones, so only a word's last rule matters."""
-        second, last = [START, START, *sentence[-2:]][-2:]
-        triggers = ((ANY, last), (second, ANY), (second, last))
-        return sorted(words, key=lambda word: -max(self._latest.get((word, *each), -1) for each in triggers))
+        second_last, last = [START, START, *sentence[-2:]][-2:]
+        triggers = ((ANY, last), (second_last, ANY), (second_last, last))
+
+        def last_promotion(word: str) -> int:
+            return max(self._last_rule.get((word, trigger), -1) for trigger in triggers)
+
+        return sorted(words, key=last_promotion, reverse=True)
 
 
 def write_rules(rules: Iterable[Rule], path: StrPath) -> None:

@@ -1,33 +1,40 @@
-"""Sources that go by parts of speech."""
+"""Words whose parts of speech fit those before them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from corpora.arrays import Array
-from igtree.entry.context import Context, History
-from igtree.entry.main_lexicon import MainLexicon
-from igtree.syntax.agreement import agreement
+from corpora.support.arrays import Array
+from igtree.entry.sources.protocol import Lexicons
+from igtree.lexicons.context import Context, History
+from igtree.lexicons.main_lexicon import MainLexicon
 
-POOL = 40  # How many of the commonest words are searched for those with a fitting tag.
+POOL = 40  # How many more of the commonest words are searched for those with a fitting tag.
 
 
 class TagSource:
     """The frequency of a word, times how much likelier its tags are here than anywhere."""
 
     def __init__(self, name: str, main: MainLexicon, order: int) -> None:
-        self.name, self._main, self._tags, self._order = name, main, main.tags, order
+        """`order` is 2 for bigrams of tags, and 3 for trigrams."""
+        self.name = name
+        self._main = main
+        self._tags = main.tags
+        self._order = order
 
     def candidates(self, context: Context, n: int) -> list[str]:
         pool = self._pool(context, n + POOL)
-        return [pool[at] for at in np.argsort(-self.probabilities(context, pool), kind="stable")[:n]]
+        best = np.argsort(-self.probabilities(context, pool), kind="stable")[:n]
+        return [pool[place] for place in best]
 
     def probabilities(self, context: Context, words: Sequence[str]) -> Array:
         return self._main.frequencies[self._main.ids(words)] * self.fit(context, words)
 
     def fit(self, context: Context, words: Sequence[str]) -> Array:
-        expected = context.history.once(self._expected)
-        return np.array(list(map(self._tags.ratios, words))).reshape(-1, len(expected)) @ expected
+        """P(word | the tags before it) / P(word), for each word."""
+        expected = context.history.once(self._expected)  # (tags,)
+        ratios = np.array(list(map(self._tags.ratios, words))).reshape(len(words), len(expected))
+        return ratios @ expected
 
     def _pool(self, context: Context, size: int) -> list[str]:
         return self._main.commonest(context.prefix, size)
@@ -36,11 +43,11 @@ class TagSource:
         return self._tags.expected(history.sentence, self._order)
 
 
-class AgreementFilter:
-    def __init__(self, main: MainLexicon) -> None:
-        self._tags = main.tags
+class TagBigramSource(TagSource):
+    def __init__(self, lexicons: Lexicons) -> None:
+        super().__init__("tag-bigrams", lexicons.main, order=2)
 
-    def fit(self, context: Context, words: Sequence[str]) -> Array:
-        readings, odds = self._tags.readings.of, self._tags.clash_odds
-        before = readings(context.history.previous) if context.history.previous else ()
-        return np.array([agreement(before, readings(word), odds) for word in words])
+
+class TagTrigramSource(TagSource):
+    def __init__(self, lexicons: Lexicons) -> None:
+        super().__init__("tags", lexicons.main, order=3)

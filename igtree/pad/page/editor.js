@@ -1,32 +1,38 @@
-// The text: edits, automatic spaces and capitals, undo, and the count of keystrokes.
+// The text: edits, undo, and the count of keystrokes.
 
 import { state } from "./store.js";
+import { followEdit, withOccurrences } from "./stretches.js";
 
 const MOST_UNDOS = 500;
-const CLOSING = /^[\p{Terminal_Punctuation})\]}”»…]$/u;
-const SENTENCE_START = /(^|\n|(?<!(^|[^\p{L}'’])\p{L}(?<!I))\.["”')]*\s|[!?…]["”')]*\s)[\s"“(¿¡]*$/u;
 const graphemes = new Intl.Segmenter();
 
 export class Editor {
   #undos = [];
   #redos = [];
   #held = null;
-  #ourSpace = -1; // Where a space ends that the writer did not type.
+  #spacing;
+  #lastCaret = -1; // Where the last edit left it. What `#spacing` remembers holds only there.
 
   // `changed` is told the range that the writer has just written, if any.
-  constructor(area, changed) {
+  constructor(area, spacing, changed) {
     Object.assign(this, { area, changed });
+    this.#spacing = spacing;
     area.value = state.text;
     area.addEventListener("beforeinput", (event) => this.#before(event));
     area.addEventListener("input", (event) => {
       const isOwn = event.inputType?.startsWith("insert") && !event.inputType.startsWith("insertFrom");
       state.typed += isOwn ? 1 : 0;
+      this.#spacing.reset();
       this.#done(isOwn ? this.caret - (event.data?.length ?? 1) : null);
     });
   }
 
   get caret() {
     return this.#held?.[0] ?? this.area.selectionStart;
+  }
+
+  get end() {
+    return this.#held?.[1] ?? this.area.selectionEnd;
   }
 
   // Chromium loses the caret while a dialog is open.
@@ -48,45 +54,36 @@ export class Editor {
     return this.area.value.slice(Math.max(0, this.caret - length), this.caret);
   }
 
-  type(character) {
-    const before = this.before(40);
-    const afterOurs = this.#ourSpace === this.caret;
-    if (!state.automatic) return this.#write(this.caret, character, false);
-    if (CLOSING.test(character)) {
-      // A mark after a digit or a single letter may be inside a number or an abbreviation.
-      const isInside = /(\d|(^|[^\p{L}'’])\p{L}(?<!I))$/u.test(before) && ".,:".includes(character);
-      return this.#write(this.caret - before.endsWith(" "), character, !isInside);
-    }
-    if (afterOurs && /^\s$/.test(character)) {
-      state.saved--; // Our space saved nothing after all.
-      state.typed++;
-      return this.#write(this.caret - 1, character, false, 0);
-    }
-    const closesQuote = character === '"' && this.before().split("\n").pop().split('"').length % 2 === 0;
-    if (afterOurs && /^["'’/-]$/.test(character) && (closesQuote || character !== '"')) {
-      return this.#write(this.caret - 1, character, closesQuote);
-    }
-    this.#write(this.caret, SENTENCE_START.test(before) ? character.toUpperCase() : character, false);
+  after(length = 300) {
+    return this.area.value.slice(this.end, this.end + length);
   }
 
-  // Puts a word or a completion in place of the text from `start` on. `presses` is what choosing it cost.
-  accept(start, words, presses = 1) {
-    const before = this.area.value[start - 1] ?? "";
-    const needsGap = state.automatic && CLOSING.test(before) && /^\p{L}/u.test(words);
-    const attaches = this.#ourSpace === start && CLOSING.test(words[0]);
-    this.#write(start - attaches, (needsGap ? " " : "") + words, state.automatic, presses);
+  type(character) {
+    if (!state.automatic) return this.#write(() => ({ removed: 0, added: character }));
+    this.#write(() => this.#spacing.typed(this.before(), character));
+  }
+
+  // Puts a word or a completion in place of the text from `start` to `end`. `presses` is what choosing it cost.
+  accept(words, { start = this.caret, end = this.end, presses = 1 } = {}) {
+    const removed = this.caret - start;
+    const edit = () => (state.automatic ? this.#spacing.picked(this.before(), removed, words) : { removed, added: words });
+    this.#write(edit, end, presses);
   }
 
   replaceLast(character) {
     const last = this.before(1);
-    this.#write(this.caret - 1, last === last.toLowerCase() ? character : character.toUpperCase(), false);
+    this.#write(() => {
+      this.#spacing.reset();
+      return { removed: 1, added: last === last.toLowerCase() ? character : character.toUpperCase() };
+    });
   }
 
+  // It undoes what the last key changed automatically, or else deletes.
   backspace() {
     const last = [...graphemes.segment(this.before(40))].pop()?.segment ?? "";
     this.#remember();
-    const start = this.caret - (this.caret === this.area.selectionEnd ? last.length : 0);
-    this.area.setRangeText("", start, this.area.selectionEnd, "end");
+    const { removed, added } = this.#spacing.backspace() ?? { removed: this.caret === this.end ? last.length : 0, added: "" };
+    this.area.setRangeText(added, this.caret - removed, this.end, "end");
     this.#done(null);
   }
 
@@ -95,6 +92,7 @@ export class Editor {
     const step = forward ? text.slice(this.caret).match(/^\s*\S*/) : this.before(200).match(/\S*\s*$/);
     const place = this.caret + (forward ? 1 : -1) * step[0].length;
     this.area.setSelectionRange(place, place);
+    this.#spacing.reset();
     this.#done(null);
   }
 
@@ -102,7 +100,23 @@ export class Editor {
     this.#remember();
     this.area.value = "";
     Object.assign(state, { typed: 0, saved: 0, learned: {} });
+    this.#spacing.reset();
     this.#done(null);
+  }
+
+  // As `clear`, but for good.
+  erase() {
+    state.unsent = [];
+    this.clear();
+    this.#undos = [];
+  }
+
+  // So that editing a sentence that has these words does not teach them again.
+  neverLearn(words) {
+    for (const each of [state, ...this.#undos, ...this.#redos]) {
+      each.unlearnable = withOccurrences(each.unlearnable, each.text, words);
+    }
+    state.unsent = state.unsent.filter((sentence) => !withOccurrences([], sentence, words).length);
   }
 
   undo() {
@@ -115,10 +129,12 @@ export class Editor {
 
   #before(event) {
     const isCharacter = event.inputType === "insertText" && [...(event.data ?? "")].length === 1;
+    const hasAutomaticChange = this.#isInPlace() && (this.#spacing.undo || this.#spacing.asTyped);
     const action = {
       historyUndo: () => this.undo(),
       historyRedo: () => this.redo(),
       insertLineBreak: () => this.type("\n"),
+      deleteContentBackward: hasAutomaticChange && (() => this.backspace()),
       insertText: isCharacter && !event.isComposing && (() => this.type(event.data)),
     }[event.inputType];
     if (!action || !event.cancelable) return this.#remember();
@@ -126,29 +142,39 @@ export class Editor {
     action();
   }
 
-  #write(start, text, withSpace, presses = 1) {
+  // `makeEdit` is called once the state before it has been remembered.
+  #write(makeEdit, end = this.end, presses = 1) {
     this.#remember();
-    const end = this.area.selectionEnd;
-    const grown = text.length + withSpace - (this.caret - start);
-    const hasSpace = withSpace && this.area.value[end] === " ";
-    this.area.setRangeText(text + (withSpace ? " " : ""), start, end + hasSpace, "end");
+    const { removed, added } = makeEdit();
+    const start = this.caret - removed;
+    // An automatic space is not put before a mark, and takes the place of a space that is there.
+    const next = this.#spacing.hasAddedSpace ? (this.area.value[end] ?? "") : "";
+    const isBeforeMark = /[\p{Pe}\p{Pf}\p{Terminal_Punctuation}-]/u.test(next);
+    if (isBeforeMark) this.#spacing.reset();
+    this.area.setRangeText(isBeforeMark ? added.trimEnd() : added, start, next === " " ? end + 1 : end, "end");
     state.typed += presses;
-    state.saved += grown - presses;
-    this.#done(start, withSpace ? this.caret : -1);
+    state.saved += added.length - removed - presses;
+    this.#done(start);
   }
 
-  #done(from, ourSpace = -1) {
-    this.#ourSpace = ourSpace;
+  #isInPlace() {
+    return this.caret === this.#lastCaret && this.end === this.caret;
+  }
+
+  #done(from) {
+    this.#lastCaret = this.caret;
+    state.unlearnable = followEdit(state.unlearnable, state.text, this.area.value, state.paused);
     state.text = this.area.value;
     this.changed(from);
   }
 
   #snapshot() {
-    const { typed, saved, learned } = state;
-    return { text: this.area.value, caret: this.caret, ourSpace: this.#ourSpace, counts: { typed, saved, learned } };
+    const { text, typed, saved, learned, unlearnable } = state;
+    return { text, typed, saved, learned, unlearnable, caret: this.caret, memory: this.#spacing.memory };
   }
 
   #remember() {
+    if (!this.#isInPlace() || !state.automatic) this.#spacing.reset();
     this.#undos.push(this.#snapshot());
     if (this.#undos.length > MOST_UNDOS) this.#undos.shift();
     this.#redos = [];
@@ -156,11 +182,12 @@ export class Editor {
 
   #travel(from, to) {
     if (!from.length) return;
-    const { text, caret, ourSpace, counts } = from.pop();
+    const { caret, memory, ...earlier } = from.pop();
     to.push(this.#snapshot());
-    this.area.value = text;
+    this.area.value = earlier.text;
     this.area.setSelectionRange(caret, caret);
-    Object.assign(state, counts);
-    this.#done(null, ourSpace);
+    Object.assign(state, earlier);
+    this.#spacing.reset(memory);
+    this.#done(null);
   }
 }

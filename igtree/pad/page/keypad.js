@@ -38,7 +38,7 @@ export class Keypad {
     const presses = this.keys.length + this.menu.cursor + 1;
     const gap = /[\p{L}\p{N}]$/u.test(this.editor.before(2)) ? " " : "";
     this.keys = "";
-    this.editor.accept(this.editor.caret, gap + word, presses);
+    this.editor.accept(gap + word, { presses });
     return true;
   }
 

@@ -2,10 +2,20 @@
 
 import { Offline, call } from "./server.js";
 import { state } from "./store.js";
+import { overlaps } from "./stretches.js";
 
 const SENTENCE = /[^\n]*?(?:[.!?…]["”')]*[ \n]|[。！？]|\n)/gu;
 const REACH = 3000;
 let isSending = false;
+
+// The finished sentences of a draft that has been restored were learned when they were written.
+export function noteRestored(text) {
+  state.learned = {};
+  for (const [sentence] of text.matchAll(SENTENCE)) {
+    const name = `:${sentence.trim()}`;
+    state.learned[name] = (state.learned[name] ?? 0) + 1;
+  }
+}
 
 export function noteSentences(text, from, to) {
   const start = Math.max(text.lastIndexOf("\n", from - 1) + 1, from - REACH, 0);
@@ -17,7 +27,8 @@ export function noteSentences(text, from, to) {
     // Deleting its full stop and typing it again does not make it a second sentence.
     if (text.split(sentence).length - 1 <= (state.learned[name] ?? 0)) continue;
     state.learned[name] = (state.learned[name] ?? 0) + 1;
-    if (!state.paused) state.unsent.push(sentence);
+    const first = end - match[0].trimStart().length;
+    if (!state.paused && !overlaps(state.unlearnable, first, first + sentence.length)) state.unsent.push(sentence);
   }
 }
 

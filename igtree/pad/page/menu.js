@@ -6,7 +6,7 @@ import { state } from "./store.js";
 const SIZE = 5;
 const SHOWINGS = 2; // A word that was passed over this often is dropped until the next word.
 const byId = (id) => document.getElementById(id);
-const NOTHING = { words: [], prefix: "", completion: "", before: null, caret: -1, keys: "" };
+const NOTHING = { words: [], prefix: "", suffix: "", completion: "", before: null, caret: -1, keys: "" };
 
 export class Menu {
   shown = NOTHING;
@@ -33,26 +33,32 @@ export class Menu {
   async refresh(keys = "") {
     const number = ++this.#latest;
     const asked = { before: this.editor.before(), caret: this.editor.caret, keys };
+    asked.remaining = this.editor.area.value.length - this.editor.end;
     this.asked = asked.caret;
     const exclude = state.drops ? this.#passedOver(asked) : [];
-    const replied = call("menu", { text: asked.before, keys, exclude, subjects: state.subjects });
+    const replied = call("menu", { text: asked.before, after: this.editor.after(), keys, exclude, subjects: state.subjects });
     this.#drawGhost("");
     byId("menu").setAttribute("aria-busy", "true");
     const reply = await replied.catch((error) => {
       this.fail(error);
-      return { words: [], prefix: "", completion: "" };
+      return { words: [], prefix: "", suffix: "", completion: "" };
     });
     if (number !== this.#latest) return;
     Object.assign(this, { shown: { ...reply, ...asked }, cursor: 0 });
     this.draw();
   }
 
-  // Where the word starts that the menu is for, or null if the writer has moved on from it.
-  start() {
-    const { caret, prefix } = this.shown;
+  // The word that the menu is for, or null if the writer has moved on from it.
+  span() {
+    const { caret, prefix, suffix, remaining } = this.shown;
+    const text = this.editor.area.value;
     const start = caret - prefix.length;
-    const since = this.editor.area.value.slice(start, this.editor.caret);
-    return caret >= 0 && start <= this.editor.caret && /^[\p{L}\p{M}\p{N}'’]*$/u.test(since) ? start : null;
+    const typedSince = text.slice(caret, this.editor.caret);
+    if (caret < 0 || start > this.editor.caret || !/^[\p{L}\p{M}\p{N}'’]*$/u.test(typedSince)) return null;
+    // Counted from the end of the text, which letters typed since do not change.
+    const end = text.length - remaining + suffix.length;
+    const isSameWord = text.slice(0, end).endsWith(suffix) && !/\s/.test(text.slice(this.editor.end, end));
+    return { start, end: isSameWord ? Math.max(end, this.editor.end) : this.editor.end };
   }
 
   wordAt(place) {
@@ -108,7 +114,7 @@ export class Menu {
   }
 
   #passedOver({ before, caret }) {
-    if (caret === this.shown.caret + 1 && /[\p{L}\p{N}'’]$/u.test(before) && this.start() !== null) {
+    if (caret === this.shown.caret + 1 && /[\p{L}\p{N}'’]$/u.test(before) && this.span()) {
       for (const word of this.shown.words) this.#passed.set(word, (this.#passed.get(word) ?? 0) + 1);
     } else if (caret !== this.shown.caret) {
       this.#passed.clear();

@@ -18,6 +18,14 @@ export class Scanner {
     this.#light(state.switches === "0" ? null : this.#rows()[0], null, FIRST_STEP);
   }
 
+  wait() {
+    clearTimeout(this.#timer);
+  }
+
+  resume() {
+    this.#light(this.#row, this.#key, 1);
+  }
+
   // When the menu has changed: a row that has just appeared must not be skipped.
   settle() {
     if (this.#row && !this.#key && this.#rows().indexOf(this.#row) === 1 && this.#row.isFirst) this.restart();

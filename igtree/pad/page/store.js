@@ -4,17 +4,22 @@ import { call } from "./server.js";
 
 const DELAY_MS = 400;
 const prefers = (feature) => matchMedia(`(${feature})`).matches;
+const NO_DRAFT = { text: "", unlearnable: [], unsent: [] };
 let key, timer;
 
 export const state = {
   text: "",
   typed: 0,
   saved: 0,
-  learned: {}, // How often each sentence of the draft has been learned.
-  unsent: [],
-  board: prefers("pointer: coarse") ? "letters" : "none",
+  learned: {}, // How often each sentence of the draft has been learned. It is never stored.
+  unsent: [], // Sentences that wait for the server. Only the browser stores them.
+  unlearnable: [], // The stretches of the text that were written in a pause, or forgotten.
+  keepsDraft: true,
+  board: prefers("pointer: coarse") ? "qwerty" : "none",
   switches: "0",
   pace: 1000,
+  acceptance: 0, // How long a switch must be held, in milliseconds.
+  bounce: 150, // How long it must rest before the next press.
   keys: null,
   uses: {},
   theme: prefers("prefers-contrast: more") ? "contrast" : prefers("prefers-color-scheme: dark") ? "dark" : "light",
@@ -35,25 +40,34 @@ export function restore(profile, kept) {
   } catch {
     // Storage may be switched off. The profile has a copy.
   }
-  Object.assign(state, (local?.stamp ?? 0) > (kept?.stamp ?? -1) ? local : kept);
+  const latest = (local?.stamp ?? 0) > (kept?.stamp ?? -1) ? local : kept;
+  Object.assign(state, latest);
+  // Without a list of stretches, any of a paused draft may have been written in the pause.
+  if (state.paused && !latest.unlearnable) state.unlearnable = [[0, state.text.length]];
 }
 
-export function keep(onError) {
+function stored() {
+  return { ...state, ...(state.keepsDraft ? {} : NO_DRAFT), learned: undefined };
+}
+
+export function keep(onError, delay = DELAY_MS) {
   state.stamp = Math.max(Date.now(), state.stamp + 1);
   try {
-    localStorage.setItem(key, JSON.stringify(state));
+    localStorage.setItem(key, JSON.stringify(stored()));
   } catch {
     // As above.
   }
   clearTimeout(timer);
-  timer = setTimeout(() => call("keep", state).catch(onError), DELAY_MS);
+  timer = setTimeout(() => call("keep", stored()).catch(onError), delay);
 }
 
 // So that two tabs do not write over each other's draft.
 export function onOtherTab(changed) {
   addEventListener("storage", (event) => {
     if (event.key !== key || !event.newValue) return;
-    Object.assign(state, JSON.parse(event.newValue));
+    const other = JSON.parse(event.newValue);
+    const { text, unlearnable, unsent } = state;
+    Object.assign(state, other, other.keepsDraft ? {} : { text, unlearnable, unsent });
     changed();
   });
 }

@@ -3,13 +3,14 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import igtree
 from igtree import InputError, Predictor, Subject, Writing
-from igtree.entry.lexicon import Tally
-from igtree.entry.pipeline import WEIGHTS
+from igtree.entry.pipeline import BUILT_IN, WEIGHTS
+from igtree.lexicons.lexicon import Tally
+from igtree.words.models import network_of
 from tests.support import STORY
 
 OFF = dict.fromkeys(WEIGHTS, 0)
@@ -50,6 +51,7 @@ def test_the_menu_is_sorted_distinct_and_free_of_marks_and_excluded_words(predic
     assert predictor.suggest("qqqzx") == predictor.suggest("a", 0) == []
 
 
+@settings(max_examples=40)  # Each opens a predictor.
 @given(st.text(max_size=30) | st.text("ab'’ .\n\r(é\u0301中😀\ud800", max_size=12))
 def test_any_text_gets_an_answer(english, text):
     predictor = Predictor(english)
@@ -92,7 +94,7 @@ def test_a_subject_is_trusted_as_far_as_it_fits(english):
         texts="Ease the mainsheet before you gybe. Then trim the jib and ease the vang. " * 5, name="sail"
     )
     predictor = Predictor(english, subjects=[sailing, Subject(texts=STORY)])
-    assert predictor.suggest("Trim the jib and ease the ")[0].source == "subject:sail"
+    assert predictor.suggest("Before you gybe, ease the ")[0].source == "subject:sail"
     other = "The committee has approved a budget for next year, and members of the public may comment on the "
     assert not {"mainsheet", "jib", "vang"} & set(words(predictor, other, 3))
     predictor.use_subjects([])
@@ -203,3 +205,12 @@ def test_simulation_counts_keys_and_fitting_prefers_the_useful_source(igtree_com
     assert json.loads(igtree_command("simulate", "names", "-m", "m", "--json").stdout)["savings"] == 0
     assert json.loads(igtree_command("fit", "names", "--adapt", "--json").stdout)["personal-bigrams"] > 10
     assert "no source 'x'" in igtree_command("simulate", "text", "--without", "x", status=2).stderr
+
+
+@pytest.mark.parametrize("row", BUILT_IN, ids=lambda row: row.name)
+def test_each_built_in_source_speaks_alone_under_its_listed_name(row, english):
+    if row.name == "network" and network_of(english.engine) is None:
+        pytest.skip("the bundled network is not built")
+    predictor = Predictor(english, weights=OFF | {row.name: 1})
+    predictor.learn("We saw the cat. We saw the cat.")
+    assert {each.source for each in predictor.suggest("They fed the cat and the ca")} == {row.name}

@@ -11,12 +11,13 @@ from contextlib import closing
 import pytest
 
 from igtree import InputError, Predictor
-from igtree.entry.profile import Profile
+from igtree.lexicons.forgetting import digest
+from igtree.lexicons.profile import Profile
 from tests.support import FIXTURES
 
 LEARNER = """
 import sys
-from igtree.entry.personal import Personal
+from igtree.lexicons.personal import Personal
 personal = Personal(sys.argv[1])
 for number in range(int(sys.argv[3])):
     personal.learn([[f"{sys.argv[2]}x{number}", *(f"filler{n}" for n in range(200))]])
@@ -113,8 +114,9 @@ def test_a_damaged_profile_is_reported_and_left_alone(english, tmp_path, damage)
     assert (tmp_path / "profile.sqlite").read_bytes() == damaged
 
 
-def test_version_1_opens_whole_and_a_newer_one_is_refused(english, tmp_path):
-    shutil.copy(FIXTURES / "profile-v1.sqlite", tmp_path / "profile.sqlite")
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_opens_whole_and_a_newer_one_is_refused(english, tmp_path, version):
+    shutil.copy(FIXTURES / f"profile-v{version}.sqlite", tmp_path / "profile.sqlite")
     with Predictor(english, tmp_path) as predictor:
         assert predictor.complete("We met Zorvath at the", 0.2).text == " old mill."
         assert "much" not in words(predictor, "Thank you very mu")
@@ -124,10 +126,28 @@ def test_version_1_opens_whole_and_a_newer_one_is_refused(english, tmp_path):
         Predictor(english, tmp_path)
 
 
-def test_export_and_import_carry_everything(igtree_command, here):
-    igtree_command("profile", "import", FIXTURES / "profile-v1.json", "--profile", "p")
+def test_version_1_is_upgraded_by_its_first_change(english, tmp_path):
+    path = tmp_path / "profile.sqlite"
+    shutil.copy(FIXTURES / "profile-v1.sqlite", path)
+    before = uses(tmp_path)
+    with Predictor(english, tmp_path) as predictor:
+        assert path.read_bytes() == (FIXTURES / "profile-v1.sqlite").read_bytes()
+        predictor.learn("Hello")
+    assert uses(tmp_path) == before | {"Hello": 1}
+    assert b"much" not in path.read_bytes()
+    with Predictor(english, tmp_path) as predictor:
+        assert "much" not in words(predictor, "Thank you very mu")
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_export_and_import_carry_everything(igtree_command, here, version):
+    export = FIXTURES / f"profile-v{version}.json"
+    igtree_command("profile", "import", export, "--profile", "p")
     igtree_command("profile", "export", "--profile", "p", "-o", "out")
-    assert json.loads((here / "out").read_bytes()) == json.loads((FIXTURES / "profile-v1.json").read_bytes())
+    assert json.loads((here / "out").read_bytes()) == json.loads(export.read_bytes()) | {
+        "igtree_profile": 2,
+        "forgotten": [digest("much")],
+    }
     igtree_command("profile", "learn", "-", "--profile", "p", stdin="Zorvath again.")
     igtree_command("profile", "forget", "mill", "--profile", "p")
     shown = json.loads(igtree_command("profile", "show", "--profile", "p", "--json").stdout)

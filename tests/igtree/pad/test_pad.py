@@ -1,12 +1,14 @@
 import json
 import re
+import shutil
 
 import pytest
 
 from benchmarks.clients import serving
-from tests.support import fetch
+from tests.support import FIXTURES, fetch
 
 JSON = {"Content-Type": "application/json"}
+PHONE = {"width": 360, "height": 640}
 # Waits, a step at a time, until the scan is on the button or on its row.
 REACH = """async ([selector, inRow]) => {
   const button = [...document.querySelectorAll(selector[0])]
@@ -61,6 +63,7 @@ class Switch:
                 pytest.fail(f"the scan never reached {selector} {text}")
             alone = in_row and self.page.locator(".scanned button:enabled").count() == 1
             self.page.keyboard.press("Space")
+            self.page.clock.run_for(200)
             if alone:
                 break
         while self.page.locator("#menu").get_attribute("aria-busy") == "true":
@@ -131,13 +134,13 @@ def test_a_new_speed_waits_for_the_writers_yes(page, switch, expect):
 
 def test_two_switches_and_quicker_places_for_keys(page, pad, expect):
     visit(page, pad)
-    choose(page, "Settings", "Two switches")
-    page.keyboard.type("qqq")
+    choose(page, "Settings", "Two switches", *["Shorter rest"] * 3)
+    page.keyboard.type("qqqqq")
     assert not any(settled(page))
     page.evaluate("""() => { for (let n = 0; n < 150; n++)
         for (const key of [" ", " ", " ", "Enter", " ", "Enter"])
-        dispatchEvent(new KeyboardEvent("keydown", { key })); }""")
-    expect(page.get_by_label("Your text")).to_have_value(re.compile("^Qqq.x{149}$"))
+        for (const type of ["keydown", "keyup"]) dispatchEvent(new KeyboardEvent(type, { key })); }""")
+    expect(page.get_by_label("Your text")).to_have_value(re.compile("^Qqqqq.x{149}$"))
     expect(page.locator("#proposal")).to_contain_text("quicker places")
     expect(page.locator("#board button").first).to_have_text("Space")
     page.locator("#agree").click()
@@ -160,12 +163,12 @@ def test_the_draft_and_a_learned_word_outlast_the_server(page, browser, tmp_path
     arguments = ("igtree", "pad", "--profile", tmp_path)
     with serving(*arguments) as server:
         text = visit(page, server)
-        for sentence in ("We met Zorvath.", "I like Zorvath."):
+        for sentence in ("We met Zorvath. ", "I like Zorvath. "):
             with page.expect_response("**/api/learn"):
                 page.keyboard.type(sentence)
         choose(page, "Words", "Pause learning")
         text.focus()
-        page.keyboard.type("Quillon, Quillon.")
+        page.keyboard.type("Quillon, Quillon. ")
         page.reload()
         expect(text).to_have_value("We met Zorvath. I like Zorvath. Quillon, Quillon. ")
     expect(page.get_by_role("alert")).to_be_visible()
@@ -185,13 +188,152 @@ def test_the_draft_and_a_learned_word_outlast_the_server(page, browser, tmp_path
 
 def test_a_subject_made_from_the_text_can_be_switched(page, pad, expect):
     text = visit(page, pad)
-    choose(page, "Words", "Pause learning")
     text.fill("Ease the mainsheet now")
     choose(page, "Words", "Make one from this text")
     text.fill("the mainsh")
     expect(page.locator("#menu")).to_contain_text("mainsheet")
     choose(page, "Words", "ease the mainsheet")
     expect(page.locator("#menu")).not_to_contain_text("mainsheet")
+
+
+def test_addresses_stay_as_typed_and_a_pick_replaces_the_whole_word(page, pad, expect):
+    text = visit(page, pad)
+    typed = "ann@example.org\nhttps://example.org/a.html\ne.g. apples\n"
+    page.keyboard.type(typed + "v")
+    page.keyboard.press("Backspace")
+    page.keyboard.type("an")
+    expect(text).to_have_value(typed + "van")
+    for rest in (" to buy milk", ", then home"):
+        text.fill("I walked to the stoer" + rest)
+        text.evaluate("(area) => area.setSelectionRange(20, 20)")
+        page.keyboard.press("ArrowLeft")
+        page.keyboard.press(f"F{settled(page).index('store') + 1}")
+        expect(text).to_have_value("I walked to the store" + rest)
+    text.fill("I would definat")
+    assert "definitely" in settled(page)
+
+
+def test_a_switch_that_bounces_or_is_held_chooses_once(page, switch, expect):
+    def signal(*milliseconds, device=page.keyboard, key=("Space",)):
+        """The switch is down for the first time, up for the second, and so on."""
+        for place, time in enumerate(milliseconds):
+            (device.up if place % 2 else device.down)(*key)
+            page.clock.run_for(time)
+
+    page.evaluate("""async () => {
+      const { Scanner } = await import("./scanner.js");
+      window.choices = [];
+      Scanner.prototype.choose = function () {
+        choices.push(document.querySelector(".scanned").textContent);
+      };
+    }""")
+
+    def choices():
+        return page.evaluate("choices.splice(0)")
+
+    signal(10, 10, 10, 20, 3000, 10, 10, 300)
+    assert len(choices()) == 1
+    for _ in range(20):
+        signal(100)
+    signal(0, 300, 50, 300)
+    assert len(choices()) == 2
+    page.locator("#choose").hover()
+    signal(10, 10, 2000, 20, 10, 300, device=page.mouse, key=())
+    assert len(choices()) == 1
+    choose(page, "Settings", *["Longer press"] * 9)
+    expect(page.locator("#acceptance")).to_have_text("Hold for 1 s")
+    signal(900, 300)
+    assert choices() == []
+    lit = page.locator(".scanned").text_content()
+    signal(10, 10, 2500, 10, 10, 300)
+    assert choices() == [lit]
+
+
+def test_a_switch_that_acts_as_a_mouse_works_in_dialogs(page, switch, expect):
+    page.locator("#choose").hover()
+    switch.press("[data-open=words]")
+    expect(page.locator("#words")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#words")).to_be_hidden()
+
+
+def kept_files(page, folder):
+    """All that the profile holds, once the page has stored its present state."""
+    stamp = page.evaluate("JSON.parse(Object.values(localStorage)[0]).stamp")
+    for _ in range(400):
+        if (folder / "pad.json").exists() and json.loads((folder / "pad.json").read_text())["stamp"] >= stamp:
+            break
+        page.wait_for_timeout(50)
+    return b"".join(path.name.encode() + path.read_bytes() for path in folder.rglob("*.*")).lower()
+
+
+def test_paused_and_forgotten_text_is_only_in_the_draft_which_can_go(page, pad, tmp_path, expect):
+    folder = tmp_path / "profile"
+    text = visit(page, pad)
+    with page.expect_response("**/api/learn"):
+        page.keyboard.type("Zorvath sails. ")
+    choose(page, "Words", "Pause learning")
+    text.focus()
+    page.keyboard.type("Quillon hid. Brindlow")
+    choose(page, "Words", "Pause learning")
+    page.reload()
+    settled(page)
+    with page.expect_response("**/api/learn"):
+        page.keyboard.type(" ran. Tolliver stayed. ")
+    choose(page, "Words", "Make one from this text")
+    page.locator("[data-open=words]").click()
+    expect(page.locator("#draft-place")).to_contain_text(str(folder / "pad.json"))
+    page.get_by_label("Other text").fill("zorvath")
+    page.get_by_role("button", name="Forget it").click()
+    page.locator("#yes").click()
+    expect(page.locator("#subjects")).not_to_contain_text("zorvath")
+    page.keyboard.press("Escape")
+    choose(page, "Words", "Keep the draft")
+    stored = kept_files(page, folder) + page.evaluate("JSON.stringify(localStorage)").lower().encode()
+    assert b"tolliver" in stored
+    assert not [name for name in (b"zorvath", b"quillon", b"brindlow") if name in stored]
+    choose(page, "Words", "Keep the draft")
+    assert b"quillon" in kept_files(page, folder)
+    choose(page, "Words", "Erase the draft", "Yes")
+    page.get_by_role("button", name="Undo").click()
+    expect(text).to_have_value("")
+    assert b"quillon" not in kept_files(page, folder)
+
+
+def test_a_version_1_draft_opens_whole(page, tmp_path, expect):
+    shutil.copy(FIXTURES / "pad-v1.json", tmp_path / "pad.json")
+    with serving("igtree", "pad", "--profile", tmp_path) as server:
+        expect(visit(page, server)).to_have_value("We met Zorvath. And then")
+        assert b"mainsheet" not in kept_files(page, tmp_path)
+    old, new = (json.loads(path.read_text()) for path in (FIXTURES / "pad-v1.json", tmp_path / "pad.json"))
+    assert {key for key in old if new.get(key) != old[key]} == {
+        "learned",
+        "unsent",
+        "stamp",
+        "keys",
+        "subjects",
+    }
+
+
+def test_every_board_fits_a_phone_and_qwerty_writes(page, pad, expect):
+    page.set_viewport_size(PHONE)
+    text = visit(page, pad)
+    choose(page, "Settings", "Largest", "Two switches")
+    for board in ("Letters", "Keypad", "QWERTY"):
+        choose(page, "Settings", board)
+        hidden = page.evaluate("""() => [...document.querySelectorAll("#text, header button, main button")]
+          .filter((each) => {
+            const { top, left, right, bottom, width, height } = each.getBoundingClientRect();
+            const isOutside = top < 0 || left < 0 || right > innerWidth || bottom > innerHeight;
+            return width && (isOutside || Math.min(width, height) < 24);
+          }).map((each) => each.outerHTML)""")
+        assert hidden == []
+        assert text.bounding_box()["height"] > 100
+    assert "".join(page.locator("#board div").first.all_text_contents()) == "qwertyuiop"
+    for name in ("h", "i", "Space", "Capital", "A", "x", "Delete"):
+        page.locator("#board").get_by_role("button", name=name, exact=True).click()
+    expect(text).to_have_value("Hi A")
 
 
 def test_a_late_reply_does_not_replace_a_newer_menu(page, pad):
@@ -226,7 +368,9 @@ def test_axe_finds_no_serious_violation_in_any_theme(page, pad):
 
     visit(page, pad).fill("Thank you very")
     choose(page, "Settings", "Two switches")
-    for theme, board in (("light", "letters"), ("dark", "keypad"), ("contrast", "letters")):
+    for theme, board in (("light", "letters"), ("dark", "keypad"), ("contrast", "qwerty")):
+        if board == "qwerty":
+            page.set_viewport_size(PHONE)
         page.locator("[data-open=settings]").click()
         page.locator(f"[value={theme}]").click()
         page.locator(f"[value={board}]").click()
@@ -252,4 +396,4 @@ def test_another_site_can_neither_read_nor_teach(pad):
         for call in ("menu", "keep", "subject", "x")
         for bad in ("{", "{}")
     } == {400}
-    assert json.loads(fetch(pad, "/api/menu", '{"text": "Zorv"}', JSON)[2])["words"] == []
+    assert "Zorvath" not in json.loads(fetch(pad, "/api/menu", '{"text": "Zorv"}', JSON)[2])["words"]

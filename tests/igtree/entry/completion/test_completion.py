@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from igtree import Predictor
-from igtree.entry.beam import Guess, best_by_length
+from igtree.entry.completion.beam import Guess, best_by_length
 from igtree.evaluation.completing import Fragment, precision_and_recall
 from igtree.evaluation.completion_baselines import InterpolatedNgrams, NearestSentence, Sentences
 from tests.support import STORY, random_text

@@ -8,7 +8,7 @@ import igtree
 from igtree import InputError, Predictor
 from igtree.entry.keypad.combination import tune
 from igtree.entry.keypad.layout import Layout
-from igtree.entry.keypad.rule_learning import _learn
+from igtree.entry.keypad.rule_learning import learn_promotions
 from tests.support import FIXTURES
 
 MESSAGES = "Talk to me.\nWe have to go.\n" * 10 + "A cup of tea in bed.\n" * 15
@@ -96,7 +96,7 @@ def test_each_rule_saves_what_it_says(seed):
     def cycles():
         return sum(order.index(word) for order, word in zip(lists, intended, strict=True))
 
-    rules = list(_learn(intended, triggers, 4, 2))
+    rules = list(learn_promotions(intended, triggers, 4, 2))
     assert rules
     for _, word, trigger, saved in rules:
         before = cycles()

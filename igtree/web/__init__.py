@@ -1,1 +1,0 @@
-"""What the local web servers share."""
