@@ -73,12 +73,14 @@ def chromium(program: str) -> Iterator[Any]:
 class Editor:
     """A bare client of `confusables lsp`."""
 
-    def __init__(self, root: Path, encoding: str = "utf-16") -> None:
+    def __init__(self, root: Path, encoding: str = "utf-16", stderr: int | None = None) -> None:
         self.process = subprocess.Popen(
             [sys.executable, "-m", "confusables", "lsp"],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=stderr,
             env=os.environ | {"XDG_CONFIG_HOME": str(root / ".config")},
-        )  # fmt: skip
+        )
         self.shown: list[str] = []
         self._inbox: queue.Queue[Any] = queue.Queue()
         self._number = 0

@@ -129,12 +129,16 @@ def fetch(server, path, body=None, headers=None, method=None):
 
 
 _LEXICON = {
-    "el": ("DET", "el", "Gender=Masc|Number=Sing"), "la": ("DET", "el", "Gender=Fem|Number=Sing"),
-    "gato": ("NOUN", "gato", "Gender=Masc|Number=Sing"), "gata": ("NOUN", "gato", "Gender=Fem|Number=Sing"),
-    "perro": ("NOUN", "perro", "Gender=Masc|Number=Sing"), "casa": ("NOUN", "casa", "Gender=Fem|Number=Sing"),
+    "el": ("DET", "el", "Gender=Masc|Number=Sing"),
+    "la": ("DET", "el", "Gender=Fem|Number=Sing"),
+    "gato": ("NOUN", "gato", "Gender=Masc|Number=Sing"),
+    "gata": ("NOUN", "gato", "Gender=Fem|Number=Sing"),
+    "perro": ("NOUN", "perro", "Gender=Masc|Number=Sing"),
+    "casa": ("NOUN", "casa", "Gender=Fem|Number=Sing"),
     "mira": ("VERB", "mirar", "Number=Sing|Person=3|VerbForm=Fin"),
-    "gana": ("VERB", "ganar", "Number=Sing|Person=3|VerbForm=Fin"), ".": ("PUNCT", ".", "_"),
-}  # fmt: skip
+    "gana": ("VERB", "ganar", "Number=Sing|Person=3|VerbForm=Fin"),
+    ".": ("PUNCT", ".", "_"),
+}
 _PHRASES = ["el gato", "la gata", "el perro", "la casa"]
 SPANISH = "".join(
     f"{one} {verb} {other} .\n" for one in _PHRASES for verb in ("mira", "gana") for other in _PHRASES

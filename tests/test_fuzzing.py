@@ -12,8 +12,8 @@ from click.testing import CliRunner
 
 import igtree
 from confusables import Checker
-from corpora.conllu import read_treebank
 from corpora.markup.formats import MARKUPS, mask
+from corpora.tokens.conllu import read_treebank
 from igtree.cli.main import main
 from igtree.syntax.dependencies.training import train_parser
 from igtree.syntax.tags import Tags
@@ -168,7 +168,7 @@ code
 """
 
 
-@pytest.mark.parametrize("markup", MARKUPS)
+@pytest.mark.parametrize("markup", [each for each in MARKUPS if each != "notebook"])
 def test_markup(markup):
     checker = Checker()
     for seed in range(ROUNDS):

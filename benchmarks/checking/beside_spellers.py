@@ -4,7 +4,7 @@ import subprocess
 import sys
 from importlib.resources import files
 
-from benchmarks.errors import Report, fold, our_reports, read_rows
+from benchmarks.checking.errors import Report, fold, our_reports, read_rows
 from benchmarks.harness import header, require, row, workspace
 
 try:

@@ -21,21 +21,29 @@ SETTINGS = """<?xml version="1.0" encoding="UTF-8" standalone="no" ?>
 """
 
 
-def presage(training: list[Path], text: Path) -> float:
+def training_files(data: Path) -> list[Path]:
+    return [data / f"english/train/{name}.txt.xz" for name in ("openstax", "blog18f")]
+
+
+def train_presage(training: list[Path]) -> Path:
+    """Its database is made in the current folder. Returns the file of its settings."""
     Path("train.txt").write_bytes(b"".join(lzma.decompress(path.read_bytes()) for path in training))
     for order in (1, 2, 3):
         run("text2ngram", "-n", order, "-l", "-a", "-f", "sqlite", "-o", "lm.db", "train.txt")
     Path("presage.xml").write_text(SETTINGS)
-    output = run(
-        "presage_simulator", "-q", "-i", "-c", "presage.xml", text, env={"HOME": str(Path.cwd())}
-    ).stdout
+    return Path("presage.xml")
+
+
+def presage(training: list[Path], text: Path) -> float:
+    settings = train_presage(training)
+    output = run("presage_simulator", "-q", "-i", "-c", settings, text, env={"HOME": str(Path.cwd())}).stdout
     return float(re.findall(r"KSR:\s*([\d.]+)", output)[-1])
 
 
 if __name__ == "__main__":
     with workspace(__doc__) as data:
         require("presage_simulator", "apt-get install presage")
-        training = [data / f"english/train/{name}.txt.xz" for name in ("openstax", "blog18f")]
+        training = training_files(data)
         model, text = igtree.train(training, ranked=True), data / "typing/textbook.txt"
         with igtree.Predictor(model, "large") as predictor:
             predictor.learn(

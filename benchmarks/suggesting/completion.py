@@ -27,7 +27,7 @@ def measure(name: str, training: list[str], held_out: list[str]) -> None:
     model = igtree.train(texts="\n".join(training), ranked=True, lines="paragraphs")
     alone, taught, sentences = igtree.Predictor(model), igtree.Predictor(model), Sentences.of(training)
     taught.learn("\n".join(training)[-6_000_000:])
-    queries = fragments("\n".join(held_out).split("\n"), QUERIES, model._tokenizer)
+    queries = fragments("\n".join(held_out).split("\n"), QUERIES, model.engine.tokenizer)
     for method, complete, predictor in (
         ("igtree", completer_of(alone), alone),
         ("igtree, with earlier sentences", completer_of(taught), taught),

@@ -3,7 +3,7 @@
 import igtree
 from benchmarks.harness import documents, first_words, header, row, sentences_in, workspace
 from benchmarks.harness import igtree as command
-from benchmarks.sources import WORDS, only
+from benchmarks.suggesting.sources import WORDS, only
 from igtree.evaluation.keystrokes import simulate
 
 if __name__ == "__main__":

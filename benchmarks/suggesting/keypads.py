@@ -6,10 +6,10 @@ from typing import Any
 import igtree
 from benchmarks.harness import documents, first_words, header, row, workspace
 from benchmarks.harness import igtree as command
-from corpora.conllu import read_treebank
-from corpora.sources import find_sources
-from corpora.stream import Reading, read_corpus
-from corpora.tokenizer import Tokenizer
+from corpora.reading.sources import find_sources
+from corpora.tokens.conllu import read_treebank
+from corpora.tokens.stream import Reading, read_corpus
+from corpora.tokens.tokenizer import Tokenizer
 from igtree.evaluation.keypad import evaluate_keypad, tune_scorers
 from igtree.syntax.dependencies.parsing import attachment_score
 from igtree.syntax.scorers import Scorers
@@ -19,12 +19,21 @@ DEPENDENCIES = ["parse", "word-link", "tag-link"]
 ALL = ["tags", "affinity", *DEPENDENCIES]
 # A ranker, the scores added to it, and the syntax paper's error reduction.
 ROWS = [
-    ("frequency", [], "0"), ("frequency", ["tags"], "4.7"), ("frequency", ["affinity"], "4.2"),
-    ("frequency", DEPENDENCIES, "7.1"), ("frequency", ALL, "13.6"), ("rules", [], ""),
-    ("bigram", [], "21.9"), ("bigram", ["tags"], "26.5"), ("bigram", ["affinity"], "23.8"),
+    ("frequency", [], "0"),
+    ("frequency", ["tags"], "4.7"),
+    ("frequency", ["affinity"], "4.2"),
+    ("frequency", DEPENDENCIES, "7.1"),
+    ("frequency", ALL, "13.6"),
+    ("rules", [], ""),
+    ("bigram", [], "21.9"),
+    ("bigram", ["tags"], "26.5"),
+    ("bigram", ["affinity"], "23.8"),
     ("bigram", DEPENDENCIES, "24.8"),
-    ("bigram", ALL, "29.4"), ("trie", [], ""), ("pipeline", [], ""), ("pipeline", ALL, ""),
-]  # fmt: skip
+    ("bigram", ALL, "29.4"),
+    ("trie", [], ""),
+    ("pipeline", [], ""),
+    ("pipeline", ALL, ""),
+]
 
 
 def measure(
@@ -81,7 +90,10 @@ if __name__ == "__main__":
         cut = len(novels) // 20
         Path("novels.txt").write_text("\n\n".join(novels[2 * cut :]), encoding="utf-8")
         measure(
-            "Swedish", [Path("novels.txt")], "\n\n".join(novels[:cut]),
+            "Swedish",
+            [Path("novels.txt")],
+            "\n\n".join(novels[:cut]),
             "\n".join(first_words("\n\n".join(novels[cut : 2 * cut]), 50_000)),
-            [trees["sv_talbanken-ud-test"], trees["sv_pud-ud-test"]], trees["sv_talbanken-ud-dev"],
-        )  # fmt: skip
+            [trees["sv_talbanken-ud-test"], trees["sv_pud-ud-test"]],
+            trees["sv_talbanken-ud-dev"],
+        )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.experts import NINE
+from benchmarks.checking.experts import NINE
 from benchmarks.harness import confusables, header, igtree, row, workspace
 from igtree.evaluation.plots import plot_lines
 
@@ -31,7 +31,7 @@ def experts_and_general(data: Path, tokens: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    images = Path(__file__).resolve().parents[1] / "docs/images"
+    images = Path(__file__).resolve().parents[2] / "docs/images"
     images.mkdir(parents=True, exist_ok=True)
     with workspace(__doc__) as data:
         tests = [

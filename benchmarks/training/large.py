@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
-from benchmarks.experts import NINE
+from benchmarks.checking.experts import NINE
 from benchmarks.harness import Run, confusables, header, igtree, row, run, workspace
-from benchmarks.scaling import phases
+from benchmarks.training.scaling import phases
 
 PLAIN, RANKED, EXPERTS = 300_000_000, 100_000_000, 1_000_000_000
 
@@ -37,9 +37,9 @@ def report(name: str, tokens: int, result: Run, model: str) -> None:
 
 
 if __name__ == "__main__":
-    checkout = str(Path(__file__).resolve().parents[1])
+    checkout = str(Path(__file__).resolve().parents[2])
     with workspace(__doc__) as data:
-        writer = sys.executable, "-m", "benchmarks.synthetic", data / "english/train", EXPERTS
+        writer = sys.executable, "-m", "benchmarks.training.synthetic", data / "english/train", EXPERTS
         run(*writer, to="synthetic.txt", env={"PYTHONPATH": checkout})
         notes: list[str] = []
         work_sizes = [0]

@@ -23,9 +23,18 @@ if __name__ == "__main__":
         )
         for right, mutes in ((0, "1"), (7, "1,10,100,1000")):
             igtree(
-                "curve", data / "reuters/train.txt.xz", *(f"--test={test}" for test in tests),
-                "--sizes", "100k,1M,10M", "--right", right, "--mute", mutes, "--csv", "curve.csv",
-            )  # fmt: skip
+                "curve",
+                data / "reuters/train.txt.xz",
+                *(f"--test={test}" for test in tests),
+                "--sizes",
+                "100k,1M,10M",
+                "--right",
+                right,
+                "--mute",
+                mutes,
+                "--csv",
+                "curve.csv",
+            )
             points = list(csv.DictReader(Path("curve.csv").read_text().splitlines()))
             for at in range(0, len(points), len(tests)):
                 row(

@@ -1,17 +1,17 @@
 """Synthetic text of any length: real sentences, shuffled and mutated. It serves to measure time and memory.
 
-Usage: python -m benchmarks.synthetic CORPUS TOKENS > FILE
+Usage: python -m benchmarks.training.synthetic CORPUS TOKENS > FILE
 """
 
 import sys
 
 import numpy as np
 
-from corpora.arrays import Array
-from corpora.jit import kernel
-from corpora.sources import find_sources
-from corpora.stream import Reading, read_corpus
-from corpora.vocabulary import EDGE, Vocabulary
+from corpora.reading.sources import find_sources
+from corpora.support.arrays import Array
+from corpora.support.jit import kernel
+from corpora.tokens.stream import Reading, read_corpus
+from corpora.tokens.vocabulary import EDGE, Vocabulary
 
 SWAPPED, COINED = 0.1, 0.001  # The shares of tokens replaced by a random one, and made into a new word.
 SENTENCES_A_LINE, BATCH = 5, 100_000

@@ -1,0 +1,1 @@
+"""Benchmarks of suggestions, keypads and the pad."""

@@ -1,0 +1,1 @@
+"""Benchmarks of training, and of the word models."""
