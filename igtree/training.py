@@ -52,6 +52,7 @@ def train(
     treebank: Paths | None = None,
     network: bool = False,
     network_minutes: float | None = None,
+    network_words: int | None = None,
     network_from: StrPath | None = None,
     lowercase: bool = False,
     tokenized: bool = False,
@@ -85,7 +86,7 @@ def train(
         )
     if not ranked and (network or network_from):
         raise InputError("a network goes with a ranked model; add --ranked")
-    network_recipe = NetworkRecipe.of(network, network_minutes, network_from)
+    network_recipe = NetworkRecipe.of(network, network_minutes, network_words, network_from)
     reading = Reading(
         Tokenizer(bool(lowercase), bool(tokenized)), encoding, lines, corpus_format, field, author
     )
@@ -103,7 +104,7 @@ def train(
     )
     stream = TokenStream(sources, reading, padding=max(left, right), limit=tokens, threads=threads)
     shape: dict[str, Any] = {"left": left, "right": right, "mute": mute, "weighting": weighting}
-    recipe = (ranked, shape, reading, tokens, limits[:3])
+    recipe = (ranked, shape, reading, tokens, limits[:3], network_words)
     with working(
         sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
     ) as run:

@@ -1,10 +1,11 @@
 """What kind of slip turns one word into another."""
 
-import unicodedata
 from functools import lru_cache
 from itertools import accumulate
 
 from rapidfuzz.distance import Postfix, Prefix
+
+from igtree.words.near import unaccented
 
 _KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 _KEYS = {
@@ -14,12 +15,6 @@ _KEYS = {
 _LIKE_SOUNDS = "dt bp gk sz fv bv ck cs cz gj iy vw mn"
 _VOWELS = "aeiouy"
 _ADDING, _SWAPPING, _AT_THE_START = 1.5, 4.5, 2.0  # Costs; adding a letter is dearer than dropping it.
-
-
-def unaccented(word: str) -> str:
-    return "".join(
-        char for char in unicodedata.normalize("NFD", word.casefold()) if not unicodedata.combining(char)
-    )
 
 
 def _are_neighbouring_keys(one: str, other: str) -> bool:

@@ -34,6 +34,7 @@ class Request(NamedTuple):
     treebank: tuple[str, ...]
     network: bool
     network_minutes: float | None
+    network_words: int | None
     network_from: str | None
     weights: tuple[tuple[str, float], ...]
     tokens: int | None
@@ -52,7 +53,7 @@ class Request(NamedTuple):
         sources = find_sources(self.corpus)
         inputs = (*self.corpus, *self.treebank, self.sets_file, self.pronunciations)
         check_writable(self.output, [Path(name) for name in inputs if name])
-        network = NetworkRecipe.of(self.network, self.network_minutes, self.network_from)
+        network = NetworkRecipe.of(self.network, self.network_minutes, self.network_words, self.network_from)
         if self.weights and (network is None or network.trained):
             raise InputError("--weight is for training a network, and the counts are not weighted")
         recipe, threads = self._recipe(sources), thread_count(self.threads)
@@ -60,7 +61,7 @@ class Request(NamedTuple):
         stream = TokenStream(sources, reading, padding=1, limit=self.tokens, threads=threads)
         with working(
             sources,
-            (recipe, reading, self.tokens, self.network, self.network_from),
+            (recipe, reading, self.tokens, self.network, self.network_words, self.network_from),
             output=self.output,
             folder=self.work,
             memory=self.memory,

@@ -93,6 +93,12 @@ network = together(
     click.option(
         "--network-minutes", type=float, metavar="N", help="How long to train it, in all.  [default: 20]"
     ),
+    click.option(
+        "--network-words",
+        type=int,
+        metavar="N",
+        help="The most words with a vector of their own; fewer make it smaller.  [default: 40000]",
+    ),
     click.option("--network-from", metavar="MODEL", help="Take the network of this model instead."),
 )
 window = together(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corpora.reading.sources import StrPath
-from corpora.support.errors import InputError
+from corpora.support.errors import InputError, require_integer
 from corpora.support.extras import require_extra
 from corpora.support.progress import phase
 from corpora.tokens.vocabulary import EDGE
@@ -17,30 +17,35 @@ from igtree.shards.work import Work
 from igtree.trie.modelfile import open_model
 from igtree.words.near import near_pairs
 
-DEFAULT_MINUTES = 20.0
+DEFAULT_MINUTES, DEFAULT_WORDS = 20.0, 40_000
 _LEAST_TOKENS = 1000
 _TORCH_BYTES, _BYTES_A_TOKEN, _MOST_TOKEN_BYTES = 400_000_000, 50, 1_000_000_000
 
 
 class NetworkRecipe(NamedTuple):
     minutes: float = DEFAULT_MINUTES
+    words: int = DEFAULT_WORDS  # The most that have a row of their own.
     trained: Network | None = None  # One to take as it is.
 
     @classmethod
-    def of(cls, wanted: bool, minutes: float | None, model: StrPath | None) -> "NetworkRecipe | None":
-        """From the options --network, --network-minutes and --network-from."""
+    def of(
+        cls, wanted: bool, minutes: float | None, words: int | None, model: StrPath | None
+    ) -> "NetworkRecipe | None":
+        """From the options --network, --network-minutes, --network-words and --network-from."""
+        for option, value in (("--network-minutes", minutes), ("--network-words", words)):
+            if value is not None and model is not None:
+                raise InputError(f"--network-from takes a network as it is; leave out {option}")
+            if value is not None and not wanted:
+                raise InputError(f"{option} is for training a network; add --network")
         if model is not None:
-            if minutes is not None:
-                raise InputError("--network-from takes a network as it is; leave out --network-minutes")
             return cls(trained=_network_of(model))
         if not wanted:
-            if minutes is not None:
-                raise InputError("--network-minutes is for training a network; add --network")
             return None
         if minutes is not None and not (isinstance(minutes, int | float) and 0 < minutes < 1e6):
             raise InputError(f"the network's minutes must be a positive number, not {minutes!r}")
+        words = DEFAULT_WORDS if words is None else require_integer("the network's words", words, 1)
         require_extra("network", "training a network")
-        return cls(minutes or DEFAULT_MINUTES)
+        return cls(minutes or DEFAULT_MINUTES, words)
 
 
 def _network_of(model: StrPath) -> Network:
@@ -71,7 +76,7 @@ class NetworkTraining:
         needed = _TORCH_BYTES + min(_BYTES_A_TOKEN * text.examples, _MOST_TOKEN_BYTES)
         work.budget.require(len(text.counts), needed, " to train a network")
         with phase("preparing", None):
-            lesson = Lesson.of(_weighted_text(text, weights, work), near_pairs)
+            lesson = Lesson.of(_weighted_text(text, weights, work), recipe.words, near_pairs)
             self._course = Course(lesson, work.path("network"))
             self.blank = self._course.network()
 

@@ -1,5 +1,6 @@
 """Words that are near each other: a slip apart, or the same stem with another ending."""
 
+import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -132,6 +133,15 @@ def near_pairs(words: list[str], alternations: list[Alternation]) -> dict[tuple[
         # The commonest alternations are inflections; the rest mostly derive another word.
         weights[pair] = max(weights.get(pair, 0), 6 / (1 + alternation) ** 0.6)
     for one, other in weights:
-        if words[one].replace("'", "") == words[other].replace("'", ""):
+        if _unmarked(words[one]) == _unmarked(words[other]):
             weights[one, other] = 6.0
     return weights
+
+
+def unaccented(word: str) -> str:
+    letters = unicodedata.normalize("NFD", word.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _unmarked(word: str) -> str:
+    return (word if word.isascii() else unaccented(word)).replace("'", "")

@@ -16,7 +16,7 @@ from igtree.network.spelling import Spelling, case_of, word_of
 FindPairs = Callable[[list[str], list[Alternation]], dict[tuple[int, int], float]]
 
 EDGE_WORD, CODE_WORD, FIRST_REAL_WORD = range(3)
-_MOST_OWN_ROWS, _LEAST_USES = 40_000, 6
+_LEAST_USES = 6
 _WORDS_WITH_RIVALS = 60_000
 
 
@@ -70,10 +70,10 @@ class Lesson(NamedTuple):
     rivals: Rivals
 
     @classmethod
-    def of(cls, text: WeightedText, find_pairs: FindPairs) -> Self:
+    def of(cls, text: WeightedText, most_own_rows: int, find_pairs: FindPairs) -> Self:
         words, word_of_form = _number_words(text)
         uses = np.maximum(np.bincount(word_of_form, text.counts), 1e-3)
-        own = min(int(np.count_nonzero(uses[FIRST_REAL_WORD:] >= _LEAST_USES)), _MOST_OWN_ROWS)
+        own = min(int(np.count_nonzero(uses[FIRST_REAL_WORD:] >= _LEAST_USES)), most_own_rows)
         own_words = words[FIRST_REAL_WORD : FIRST_REAL_WORD + max(own, 1)]
         spelling = Spelling(own_words, learn_alternations(own_words))
         shares = uses / uses.sum()

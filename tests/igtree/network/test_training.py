@@ -20,7 +20,7 @@ def corpus(here):
 
 
 def network_of(path):
-    return NetworkRecipe.of(False, None, path).trained
+    return NetworkRecipe.of(False, None, None, path).trained
 
 
 def best_for_blank(network, tokens, blank, choices):
@@ -57,7 +57,8 @@ def test_a_checker_learns_from_both_sides_and_resumes(corpus, confusables_comman
 
 def test_a_ranked_model_carries_a_network_within_its_size(corpus, igtree_command, confusables_command):
     options = "--ranked", "--network", "--network-minutes", 0.002, "--max-size", "80k", "--weight", "corpus=2"
-    igtree_command("train", "corpus", "-o", "r", *options)
+    igtree_command("train", "corpus", "-o", "r", *options, "--network-words", 12)
+    assert len(network_of("r").spelling.words) == 12
     assert Path("r").stat().st_size <= 80_000
     assert igtree.load("r").predict("faafix ko", 1)[0].word == "tal"
     assert 0 < network_of("r").tokens < 400 * 8 * 48  # The time ran out before the steps did.
@@ -100,6 +101,8 @@ def test_rivals_are_drawn_as_their_correction_assumes():
         (("--network",), "add --ranked"),
         (("--ranked", "--network-minutes", 3), "add --network"),
         (("--ranked", "--network", "--network-minutes", "nan"), "positive number"),
+        (("--ranked", "--network", "--network-words", 0), "the network's words"),
+        (("--ranked", "--network-from", "plain", "--network-words", 9), "leave out --network-words"),
         (("--ranked", "--network"), 'pip install ".[network]"'),
         (("--ranked", "--network-from", "plain"), "plain: has no network"),
     ],
