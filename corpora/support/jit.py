@@ -1,12 +1,12 @@
-"""The decorator for compiled kernels. Importing this module imports numba."""
+"""The decorators for compiled kernels. Numba, which is slow to import, waits until one is called."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import config, njit
-from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,24 +14,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # `wide(x)` makes any of them a plain int64.
 wide = cast(Callable[[Any], int], np.int64)
 
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """Numba's cache, but quicker to load from, and never a reason to fail."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba would first import all that it needs to compile, SciPy included, which takes most
-        # of a second. Kernels of plain loops over arrays need only its allocator.
-        with suppress(Exception):
-            from numba.core.runtime import rtsys
-
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        with suppress(Exception):
-            return super().load_overload(signature, context)
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(signature, data)
+_is_interpreting = ContextVar("is_interpreting", default=False)
 
 
 def kernel(function: Function) -> Function:
@@ -40,17 +23,45 @@ def kernel(function: Function) -> Function:
     Threads come from `corpora.support.parallel`: numba's own `parallel=True` aborts under concurrent
     callers and after a fork.
     """
-    return _compile(function, _nrt=True)
+    return cast(Function, _Kernel(function, allocates=True))
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, so that it can leave out the counting of references to arrays."""
-    return _compile(function, _nrt=False)
+    return cast(Function, _Kernel(function, allocates=False))
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    compiled = njit(nogil=True, error_model="numpy", **options)(function)
-    if not config.DISABLE_JIT:
-        with suppress(RuntimeError):  # No cache folder is writable: compile in every process instead.
-            compiled._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)
-    return cast(Function, compiled)
+@contextmanager
+def interpreting() -> Iterator[None]:
+    """Run this thread's kernels as plain Python. One small question is answered before numba could load."""
+    token = _is_interpreting.set(True)
+    try:
+        yield
+    finally:
+        _is_interpreting.reset(token)
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any], *, allocates: bool) -> None:
+        update_wrapper(self, function)
+        self.py_func = function  # As numba names it.
+        self._allocates = allocates
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        run = self.py_func if _is_interpreting.get() else self.compiled
+        return run(*arguments, **named)
+
+    @cached_property
+    def compiled(self) -> Any:
+        from corpora.support.compiling import dispatcher_for
+
+        return dispatcher_for(self.py_func, allocates=self._allocates)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when it compiles a kernel that calls this one."""
+        return self.compiled._numba_type_
+
+    def __reduce__(self) -> str:
+        """It is sent to another process by name, as a function is."""
+        return self.py_func.__qualname__
