@@ -1,11 +1,13 @@
 """Examples as positions in one flat array. No window is ever copied out."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, index_type
+from corpora.support.arrays import Array, bounds_of, index_type
 from corpora.support.errors import InputError, require_integer
+from corpora.support.parallel import run_all, slices
 
 MAX_WIDTH = 100
 CLASS_OFFSET = 0  # An example's class is the cell at its own position.
@@ -30,14 +32,22 @@ def window_offsets(left: int, right: int) -> Array:
     return np.array([*range(-left, 0), *range(1, right + 1)], np.int64)
 
 
-def positions_from(cells: Array, lowest: int) -> Array:
+def positions_from(cells: Array, lowest: int, threads: int = 1) -> Array:
     """The positions whose cell is at least `lowest`."""
-    positions = np.empty(np.count_nonzero(cells >= lowest), index_type(len(cells)))
-    found = 0
-    for start in range(0, len(cells), _CELLS_AT_ONCE):
-        block = np.flatnonzero(cells[start : start + _CELLS_AT_ONCE] >= lowest) + start
-        positions[found : found + len(block)] = block
-        found += len(block)
+    return positions_where(lambda block: block >= lowest, cells, threads)
+
+
+def positions_where(marks: Callable[[Array], Array], cells: Array, threads: int) -> Array:
+    """The positions of the cells that `marks`, which is given a block of them at a time, gives True."""
+    blocks = slices(len(cells), _CELLS_AT_ONCE)
+    bounds = bounds_of(np.array([np.count_nonzero(marks(cells[block])) for block in blocks], np.int64))
+    positions = np.empty(bounds[-1], index_type(len(cells)))
+
+    def fill(number: int) -> None:
+        block = blocks[number]
+        positions[bounds[number] : bounds[number + 1]] = np.flatnonzero(marks(cells[block])) + block.start
+
+    run_all(fill, list(range(len(blocks))), threads)
     return positions
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from corpora.support.arrays import Array
 from corpora.support.errors import InputError, require_integer
 from corpora.support.jit import kernel
+from corpora.support.parallel import run_all, run_tasks
 from corpora.tokens.stream import Corpus
 from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
 
@@ -13,9 +14,21 @@ _LARGEST_COUNT = 2**62  # A threshold can be any Python integer, but a count is 
 
 def mute_and_rank(corpus: Corpus, threshold: int) -> Corpus:
     """Renumber the corpus in place, as `rank_words` says."""
-    new_ids, words = rank_words(count_ids(corpus.ids, len(corpus.words)), corpus.words, threshold)
-    renumber(corpus.ids, new_ids)
-    return corpus._replace(words=words)
+    return corpus._replace(words=words_of(rank_in_place(corpus, threshold, threads=1), corpus.words))
+
+
+def rank_in_place(corpus: Corpus, threshold: int, threads: int) -> Array:
+    """Renumber `corpus.ids` as `rank_words` says, and return the old ids of the words that are kept."""
+    parts = np.array_split(corpus.ids, threads)
+    counts = sum(run_tasks(lambda part: count_ids(part, len(corpus.words)), parts, threads))
+    new_ids, kept = _ranked(np.asarray(counts), corpus.words, threshold)
+    run_all(lambda part: renumber(part, new_ids), parts, threads)
+    return kept
+
+
+def words_of(kept: Array, old_words: list[str]) -> list[str]:
+    """The new list of words, given their old ids."""
+    return RESERVED + [old_words[old] for old in kept.tolist()]
 
 
 def rank_words(counts: Array, words: list[str], threshold: int) -> tuple[Array, list[str]]:
@@ -24,6 +37,12 @@ def rank_words(counts: Array, words: list[str], threshold: int) -> tuple[Array, 
     Equally common words stay in order of first appearance, so that the lowest id wins every tie
     between classes. Returns the new id of each old one, and the new list of words.
     """
+    new_ids, kept = _ranked(counts, words, threshold)
+    return new_ids, words_of(kept, words)
+
+
+def _ranked(counts: Array, words: list[str], threshold: int) -> tuple[Array, Array]:
+    """The new id of each old one, and the old id of each word that is kept."""
     threshold = require_integer("mute", threshold, 1)
     counts = counts.copy()
     counts[:FIRST_WORD] = 0  # The reserved ids are no words.
@@ -34,7 +53,7 @@ def rank_words(counts: Array, words: list[str], threshold: int) -> tuple[Array, 
     new_ids = np.full(len(counts), UNKNOWN, np.int32)
     new_ids[EDGE] = EDGE
     new_ids[kept] = np.arange(FIRST_WORD, FIRST_WORD + len(kept))
-    return new_ids, RESERVED + [words[old] for old in kept.tolist()]
+    return new_ids, kept
 
 
 def nothing_left(threshold: int, commonest: str, count: int) -> InputError:

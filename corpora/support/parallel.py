@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from queue import Empty, Queue
 from threading import Event, Thread, local
 from typing import Any, NamedTuple, TypeVar
@@ -58,6 +58,21 @@ def run_tasks(work: Callable[[Task], Result], tasks: list[Task], threads: int) -
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)
+
+
+def run_all(work: Callable[[Task], Result], tasks: list[Task], threads: int) -> list[Result]:
+    """`run_tasks`, for a caller that has nothing to do until all are done."""
+    return list(run_tasks(work, tasks, threads))
+
+
+@contextmanager
+def meanwhile(work: Callable[[], Result], threads: int) -> Iterator[Future[Result]]:
+    """Do a short piece of `work` beside the block, or before it if `threads` allows no other."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        if threads == 1:
+            future.result()
+        yield future
 
 
 class _End(NamedTuple):

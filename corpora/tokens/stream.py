@@ -1,13 +1,12 @@
 """Reading sources into one stream of token ids.
 
-There are three stages, which run on threads of their own if they may: decoding the text, scanning it into
-numbered chunks (see `scanning`), and replacing each chunk by the ids of its tokens.
+There are three stages, which run on threads of their own if they may: decoding the text and cutting it into
+chunks (see `scanning`), numbering the chunks, and replacing each by the ids of its tokens.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from itertools import chain, count
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +20,21 @@ from corpora.support.errors import InputError, require_integer
 from corpora.support.jit import kernel
 from corpora.support.parallel import read_ahead
 from corpora.support.progress import phase
-from corpora.tokens.paragraphs import LINE_MODES, check_token_lengths, looks_wrapped, whole_tokens
-from corpora.tokens.scanning import LINE_FEED, ChunkScanner, Scanned
-from corpora.tokens.tokenizer import Tokenizer
-from corpora.tokens.vocabulary import EDGE, FIRST_WORD, MAX_VOCABULARY, RESERVED, UNKNOWN
+from corpora.tokens.numbering import LINE_FEED, Numbering
+from corpora.tokens.paragraphs import (
+    LINE_MODES,
+    MAX_TOKEN_LENGTH,
+    check_token_lengths,
+    looks_wrapped,
+    whole_tokens,
+)
+from corpora.tokens.scanning import Chunks, ChunkScanner
+from corpora.tokens.tokenizer import LONE_MARKS, Tokenizer
+from corpora.tokens.vocabulary import EDGE, FIRST_WORD, MAX_VOCABULARY, RESERVED
 
 _NO_LIMIT = 2**62
-_END_OF_CHUNK = -1  # Stands for the line feed after each chunk, among the ids of their tokens.
-_NOT_WORDS = {"\n": _END_OF_CHUNK, UNKNOWN_WORD: UNKNOWN}
+# The numbers of chunks are only a cache. Text without spaces would fill it with the whole corpus.
+_MAX_STORED_BYTES = 1 << 26
 _BETWEEN_PARAGRAPHS = -1  # In place of the number of line feeds since the last token.
 
 
@@ -59,13 +65,19 @@ class Reading(NamedTuple):
 class _Text(NamedTuple):
     source: Source
     edge_after: int  # How many line feeds in a row end a paragraph.
-    text: str | None  # None at the end of the source.
+    chunks: Chunks | None  # None at the end of the source.
+
+
+class _Numbered(NamedTuple):
+    chunks: Array  # (n,) int32 chunk numbers
+    first_new: int  # The number of the first chunk in `new`. It falls back when the cache is emptied.
+    new: str  # The chunks not seen before, each followed by a line feed.
 
 
 class _Piece(NamedTuple):
     source: Source
     edge_after: int
-    scanned: Scanned | None  # None at the end of the source.
+    numbered: _Numbered | None  # None at the end of the source.
 
 
 def read_corpus(
@@ -95,26 +107,27 @@ class TokenStream:
         sizes = [source.size for source in sources]
         self.total_bytes = None if None in sizes else sum(filter(None, sizes))
 
-        # A line feed ends each chunk, and most chunks are one plain word: try those first.
-        self._token_or_end = regex.compile(
-            rf"\n|[A-Za-z0-9]++(?=\n)|{reading.tokenizer.pattern.pattern}", regex.VERSION1
+        # A line feed ends each chunk, and most chunks are one plain word: take a run of those at once.
+        self._tokens_and_ends = regex.compile(
+            rf"(?:[A-Za-z0-9]*+\n)++|{reading.tokenizer.pattern.pattern}", regex.VERSION1
         )
-        # Looking up a new word gives it the next id.
-        self._ids: dict[str, int] = defaultdict(count(FIRST_WORD).__next__, _NOT_WORDS)
+        self._word_scanner = ChunkScanner()
+        self._words = Numbering()
+        self._words.number(self._word_scanner.scan(UNKNOWN_WORD))  # It comes first, and so is UNKNOWN.
         # Chunk i has the ids `_chunk_tokens[_chunk_bounds[i] : _chunk_bounds[i + 1]]`.
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
 
     def words(self) -> list[str]:
-        return RESERVED + list(self._ids)[len(_NOT_WORDS) :]
+        return RESERVED + self._words.lines_from(FIRST_WORD).split("\n")[:-1]
 
     @property
     def word_count(self) -> int:
-        return len(self._ids) - len(_NOT_WORDS) + FIRST_WORD
+        return self._words.count
 
     def release(self) -> None:
         """Free the vocabulary, once all has been read."""
-        self._ids = {}
+        self._words, self._word_scanner = Numbering(), ChunkScanner()
         self._chunk_tokens, self._chunk_bounds = np.empty(0, np.int32), np.zeros(2, np.int64)
 
     def __iter__(self) -> Iterator[Array]:
@@ -125,13 +138,13 @@ class TokenStream:
         line_feeds = _BETWEEN_PARAGRAPHS
         with (
             phase("reading", self.total_bytes, "B") as advance,
-            closing(read_ahead(self._scan(advance), self._threads)) as pieces,
+            closing(read_ahead(self._pieces(advance), self._threads)) as pieces,
         ):
-            for source, edge_after, scanned in pieces:
-                if scanned is not None:
-                    self._tokenize_new_chunks(source.name, scanned)
+            for source, edge_after, numbered in pieces:
+                if numbered is not None:
+                    self._tokenize_new_chunks(source.name, numbered)
                     ids, added, line_feeds = _expand(
-                        scanned.chunks,
+                        numbered.chunks,
                         self._chunk_bounds,
                         self._chunk_tokens,
                         padding=self.padding,
@@ -144,7 +157,7 @@ class TokenStream:
                     yield ids
                 elif source.required and tokens == tokens_before_source and self._reading.author is None:
                     raise InputError(f"{source.name}: is empty: it holds no text")
-                if scanned is None or tokens == self._limit:
+                if numbered is None or tokens == self._limit:
                     if line_feeds != _BETWEEN_PARAGRAPHS:
                         size += len(edge)
                         yield edge
@@ -158,16 +171,17 @@ class TokenStream:
             raise InputError(f"found no text in {self._sources[0].name}{others}")
 
     def _texts(self, advance: Callable[[int], object]) -> Iterator[_Text]:
+        scanner = ChunkScanner("" if self._reading.tokenizer.tokenized else LONE_MARKS)
         for source in self._sources:
             for prose in self._reader.read(source, advance):
                 pieces = whole_tokens(source.name, prose.pieces, self._reading.tokenizer)
                 head = next(pieces, "")
                 edge_after = 2 if prose.may_be_wrapped and self._is_wrapped(head) else 1
                 for text in chain([head], pieces):
-                    yield _Text(source, edge_after, text)
-                if prose.is_in_archive:
-                    yield _Text(source, edge_after, "\n\n")  # Context stops at the end of each member.
-            yield _Text(source, edge_after=1, text=None)
+                    yield _Text(source, edge_after, scanner.scan(text))
+                if prose.is_in_archive:  # Context stops at the end of each member.
+                    yield _Text(source, edge_after, scanner.scan("\n\n"))
+            yield _Text(source, edge_after=1, chunks=None)
         self._reader.finish()
 
     def _is_wrapped(self, head: str) -> bool:
@@ -176,30 +190,40 @@ class TokenStream:
             return not self._reading.tokenizer.tokenized and looks_wrapped(head)
         return self._reading.lines == "wrapped"
 
-    def _scan(self, advance: Callable[[int], object]) -> Iterator[_Piece]:
-        scanner = ChunkScanner(self._reading.tokenizer)
+    def _pieces(self, advance: Callable[[int], object]) -> Iterator[_Piece]:
+        known = Numbering()
         with closing(read_ahead(self._texts(advance), self._threads)) as texts:
-            for source, edge_after, text in texts:
-                yield _Piece(source, edge_after, None if text is None else scanner.scan(text))
+            for source, edge_after, chunks in texts:
+                if chunks is None:
+                    yield _Piece(source, edge_after, None)
+                    continue
+                if known.stored_bytes > _MAX_STORED_BYTES:
+                    known = Numbering()
+                first_new = known.count
+                numbers = known.number(chunks)
+                yield _Piece(source, edge_after, _Numbered(numbers, first_new, known.lines_from(first_new)))
 
-    def _tokenize_new_chunks(self, name: str, scanned: Scanned) -> None:
-        """Add the ids of the chunks that the scanner has met for the first time."""
-        if not scanned.new:
+    def _tokenize_new_chunks(self, name: str, numbered: _Numbered) -> None:
+        """Add the ids of the chunks that are met for the first time."""
+        if not numbered.new:
             return
-        tokens = self._reading.tokenizer.fold_each(self._token_or_end.findall(scanned.new, concurrent=False))
-        check_token_lengths(name, tokens)
-        ids = np.fromiter(map(self._ids.__getitem__, tokens), np.int32, len(tokens))
-        if len(self._ids) > MAX_VOCABULARY:
+        spaced = " ".join(self._tokens_and_ends.findall(numbered.new, concurrent=False))
+        folded = self._reading.tokenizer.fold(spaced)
+        tokens = self._word_scanner.scan(folded)
+        if tokens.lengths.max() > MAX_TOKEN_LENGTH:  # These are bytes, and the limit is in characters.
+            check_token_lengths(name, folded.split())
+        ids = self._words.number(tokens)
+        if self._words.count > MAX_VOCABULARY:
             raise InputError(f"{name}: takes the vocabulary past the limit of {MAX_VOCABULARY:,} words")
-        is_end = ids == _END_OF_CHUNK
+        is_end = ids == LINE_FEED
         token_ids = ids[~is_end]
-        # Taking out the markers moves each end back by the number of those before it.
+        # Taking out the line feeds moves each end back by the number of those before it.
         ends = np.flatnonzero(is_end)
         ends -= np.arange(len(ends))
 
-        used = int(self._chunk_bounds[scanned.first_new])
+        used = int(self._chunk_bounds[numbered.first_new])
         self._chunk_tokens = _written(self._chunk_tokens, used, token_ids)
-        self._chunk_bounds = _written(self._chunk_bounds, scanned.first_new + 1, used + ends)
+        self._chunk_bounds = _written(self._chunk_bounds, numbered.first_new + 1, used + ends)
 
 
 def _written(array: Array, start: int, items: Array) -> Array:

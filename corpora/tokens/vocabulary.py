@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from corpora.support.arrays import Array, all_within, are_bounds, index_type
 
@@ -18,6 +19,12 @@ _LINE_FEED = ord("\n")
 # What it costs to look words up, in units of adding one entry to a dict.
 _SEARCH_COST = 60
 _EMPTY_DICT_COST = 600
+
+
+def _openings(text: Array, starts: Array) -> Array:
+    """The first eight bytes from each start but the last, as numbers that sort as the bytes do."""
+    padded = np.append(text, np.zeros(8, np.uint8))
+    return sliding_window_view(padded, 8)[starts[:-1]].view(">u8").ravel().astype(np.uint64)
 
 
 class Vocabulary:
@@ -40,7 +47,9 @@ class Vocabulary:
         """`words` is in id order and begins with RESERVED."""
         text = np.frombuffer(("\n".join(words) + "\n").encode(), np.uint8)
         starts = np.concatenate([[0], np.flatnonzero(text == _LINE_FEED) + 1])
-        alphabetical = np.array(sorted(range(FIRST_WORD, len(words)), key=words.__getitem__), np.int32)
+        # NumPy does most of the sorting, far faster and without the GIL.
+        nearly_sorted = FIRST_WORD + np.argsort(_openings(text, starts[FIRST_WORD:]), kind="stable")
+        alphabetical = np.array(sorted(nearly_sorted.tolist(), key=words.__getitem__), np.int32)
         return cls(text, starts.astype(index_type(len(text))), alphabetical)
 
     def __len__(self) -> int:

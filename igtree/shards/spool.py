@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, join_and_release
+from corpora.support.arrays import Array, with_room
 from corpora.support.parallel import stop_point
 from corpora.tokens.stream import Corpus, TokenStream
 from corpora.tokens.vocabulary import EDGE, UNKNOWN
@@ -73,15 +73,19 @@ def read_or_spool(stream: TokenStream, work: Work, bytes_a_token: float) -> Corp
     if work.has("words"):
         return spool(stream, work)
     pieces = iter(stream)
-    held: list[Array] = []
-    size = 0
+    held, size = np.empty(0, np.int32), 0
     for ids in pieces:
-        held.append(ids)
+        held = with_room(held, size + len(ids))
+        held[size : size + len(ids)] = ids
         size += len(ids)
         counters = _COUNTER_BYTES * stream.word_count * (work.threads - 1)
         if size * bytes_a_token + counters > work.budget.room(stream.word_count):
-            return spool(stream, work, chain(_drained(held), pieces))
-    return Corpus(join_and_release(held, np.int32), stream.words(), stream.padding, tuple(stream.source_ends))
+            all_pieces = chain(_drained([held[:size]]), pieces)
+            del held
+            return spool(stream, work, all_pieces)
+    corpus = Corpus(held[:size], stream.words(), stream.padding, tuple(stream.source_ends))
+    stream.release()
+    return corpus
 
 
 def _drained(held: list[Array]) -> Iterator[Array]:

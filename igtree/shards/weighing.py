@@ -3,10 +3,7 @@
 A weight needs two spectra (see `igtree.trie.weights.spectrum`): that of the feature's values, and that of
 its (class, value) pairs. All pairs of one class are in one shard, so the shards' spectra can just be joined.
 
-Only the left side goes through shards, because two words k apart are the same pair seen from either one.
-In "a b <pad>", the feature -1 has the pairs (a, <pad>) and (b, a), and the feature +1 has (a, b) and
-(b, <pad>). So the right feature's pairs are the left one's, without the left one's *stray* pairs, whose
-value is padding or a muted word, and with its own.
+Only the left side goes through shards: `igtree.trie.mirroring` derives the rest.
 """
 
 import numpy as np
@@ -21,8 +18,9 @@ from igtree.shards.sizing import Sizes
 from igtree.shards.streams import Stream
 from igtree.shards.work import Work
 from igtree.trie.grouping import group_by
-from igtree.trie.weights import Weights, count_pairs, spectrum, taken_away, weights_from
-from windowing.examples import CLASS_OFFSET
+from igtree.trie.mirroring import Neighbours, Side, mirrored_weights
+from igtree.trie.weights import Weights, count_pairs, spectrum
+from windowing.examples import CLASS_OFFSET, positions_where
 
 _NO_BINS = np.empty(0, np.int32)
 _COUNTING_BYTES = 64  # For each symbol, for each offset that a task counts.
@@ -42,11 +40,8 @@ def weigh(work: Work, stream: Stream, offsets: Array, classes: Array, sizes: Siz
         batches = [left_offsets[part] for part in slices(reach, at_once)]
 
         pairs = _left_pairs(work, name, stream, classes, batches, sizes.capacity)
-        values, strays = _values_and_strays(work, f"{name}-edges{at_once}", stream, batches)
-        for left in left_offsets.tolist():
-            right = -left
-            pairs[right] = np.hstack([pairs[left], taken_away(strays[left]), strays[right]])
-        weights = weights_from(classes, [pairs[each] for each in offsets], [values[each] for each in offsets])
+        sides = _sides(work, f"{name}-sides{at_once}", stream, classes, batches)
+        weights = mirrored_weights(classes, offsets, pairs, sides)
         records.save(work.path("weights"), tuple(weights))
         work.discard(name)
     return Weights(*records.load(work.path("weights")))
@@ -88,43 +83,24 @@ def _pairs(shuffled: Shuffled, shard: int, size: int, is_large: bool, batches: l
     return spectra
 
 
-def _values_and_strays(
-    work: Work, name: str, stream: Stream, batches: list[Array]
-) -> tuple[Spectra, Spectra]:
-    """The spectra of values and of stray pairs, at each offset in `batches` and at its mirror."""
-    values: Spectra = {}
-    strays: Spectra = {}
-    for path in work.run("weighing", name, _edges, [(stream, batch) for batch in batches]):
-        for offset, (of_values, of_strays) in records.load(path, mapped=False).items():
-            values[offset], strays[offset] = of_values, of_strays
-    return values, strays
+def _sides(work: Work, name: str, stream: Stream, classes: Array, batches: list[Array]) -> dict[int, Side]:
+    """What the gaps tell of each offset in `batches`, and of its mirror."""
+    sides = {}
+    for path in work.run("weighing", name, _beside_gaps, [(stream, classes, batch) for batch in batches]):
+        for offset, spectra in records.load(path, mapped=False).items():
+            sides[offset] = Side(*spectra)
+    return sides
 
 
-def _edges(stream: Stream, left_offsets: Array) -> dict[int, tuple[Array, Array]]:
-    """The task for these offsets and their mirrors: the spectra of values, and of stray pairs.
-
-    Both come from the neighbours of the few cells that are not examples: padding and muted words.
-    """
-    offsets = np.concatenate([left_offsets, -left_offsets])
-    everywhere = np.zeros((1, stream.symbols), np.int64)
-    # By the symbol that is no example, the offset from it, and the symbol found there.
-    beside = np.zeros((FIRST_WORD, len(offsets), stream.symbols), np.int64)
+def _beside_gaps(stream: Stream, classes: Array, left_offsets: Array) -> dict[int, tuple[Array, ...]]:
+    """The task for these offsets and their mirrors: the `Side` of each."""
+    by_distance = [Neighbours(-offset, FIRST_WORD, stream.symbols) for offset in left_offsets.tolist()]
     for cells, _ in stream.blocks():
-        own = np.arange(stream.margin, len(cells) - stream.margin, dtype=np.int32)
         own_cells = cells[stream.margin : -stream.margin]
-        tally_cells(cells, own, CLASS_OFFSET, _NO_BINS, everywhere)
-        for symbol in range(FIRST_WORD):
-            _tally(cells, own[own_cells == symbol], offsets, beside[symbol])
-
-    column_of = {offset: column for column, offset in enumerate(offsets.tolist())}
-    spectra = {}
-    for offset, column in column_of.items():
-        # Both ends of the text are padding, so every offset sees `everywhere` from all cells together.
-        values = everywhere[0] - beside[:, column].sum(axis=0)
-        # A word that sees no word at this offset is seen from there at the opposite offset.
-        strays = beside[:, column_of[-offset], FIRST_WORD:]
-        spectra[offset] = spectrum(values), spectrum(strays)
-    return spectra
+        gaps = positions_where(lambda block: block < FIRST_WORD, own_cells, threads=1) + stream.margin
+        for neighbours in by_distance:
+            neighbours.add(cells, gaps)
+    return {offset: tuple(side) for each in by_distance for offset, side in each.sides(classes).items()}
 
 
 def _tally(cells: Array, positions: Array, offsets: Array, counts: Array) -> None:

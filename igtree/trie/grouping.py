@@ -13,6 +13,7 @@ from windowing.examples import Examples
 
 _EXAMPLES_PER_PART = 1 << 25
 _MAX_PARTS = 16  # Each has a counter for every symbol.
+_PARTS_A_THREAD = 4  # Parts of one size differ in cost: the examples of a rare word lie far apart.
 _EXAMPLES_PER_TASK = 1 << 17
 _GATHERED_AT_ONCE = 256
 
@@ -38,7 +39,8 @@ def group_by(examples: Examples, offset: int, threads: int) -> Groups:
     examples of each symbol go. The parts then move them there, without getting in each other's way.
     """
     cells, positions = examples.cells, examples.positions
-    part_count = min(max(threads, divide_up(len(positions), _EXAMPLES_PER_PART)), _MAX_PARTS)
+    fewest_parts = 1 if threads == 1 else _PARTS_A_THREAD * threads
+    part_count = min(max(fewest_parts, divide_up(len(positions), _EXAMPLES_PER_PART)), _MAX_PARTS)
     parts = slices(len(positions), divide_up(len(positions), part_count))
     numbers = list(range(len(parts)))
     counts = np.zeros((len(parts), examples.symbols), np.int64)
@@ -53,15 +55,13 @@ def group_by(examples: Examples, offset: int, threads: int) -> Groups:
 
     def scatter(number: int) -> int:
         part = parts[number]
-        _scatter(positions[part], keys[part], cursors[number], grouped)
+        _scatter(positions[part], keys[part], counts[number], grouped)
         return len(keys[part])
 
     with phase("sorting", len(positions)) as advance:
         for done in run_tasks(count, numbers, threads):
             advance(done // 2)
-        bounds = np.concatenate([[0], counts.sum(axis=0).cumsum()])
-        cursors = counts.cumsum(axis=0) - counts  # (parts, symbols): what the parts before have of each,
-        cursors += bounds[:-1]  # from the start of its group.
+        bounds = _counts_to_cursors(counts)
         for done in run_tasks(scatter, numbers, threads):
             advance(done // 2)
     return Groups(grouped, bounds)
@@ -95,6 +95,22 @@ def _count(cells: Array, offset: int, positions: Array, keys: Array, counts: Arr
         keys[i] = cells[positions[i] + offset]
     for key in keys:
         counts[key] += 1
+
+
+@kernel
+def _counts_to_cursors(counts: Array) -> Array:
+    """Make each count, (parts, symbols), the place for the first of its examples. Returns `Groups.bounds`."""
+    parts, symbols = counts.shape
+    bounds = np.empty(symbols + 1, np.int64)
+    place = 0
+    for symbol in range(symbols):
+        bounds[symbol] = place
+        for part in range(parts):
+            count = counts[part, symbol]
+            counts[part, symbol] = place
+            place += count
+    bounds[symbols] = place
+    return bounds
 
 
 @kernel

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corpora.support.arrays import Array, index_type, join_and_release
-from corpora.support.parallel import run_tasks, stop_point
+from corpora.support.parallel import run_all, run_tasks, stop_point
 from corpora.support.progress import phase
 from igtree.trie.grouping import Groups, gather_columns, group_by
 from igtree.trie.layout import SHARE_SCALE, Trie
@@ -94,7 +94,7 @@ def _narrowed(counts: Array) -> Array:
 
 def grow(examples: Examples, by_class: Groups, offsets: Array, growth: Growth, threads: int) -> Trie:
     """Grow the trie that tests `offsets` in turn. Of equally common classes, the lowest is the best."""
-    return join(offsets, grow_levels(examples, by_class, offsets, growth, threads))
+    return join(offsets, grow_levels(examples, by_class, offsets, growth, threads), threads)
 
 
 def grow_levels(
@@ -223,7 +223,7 @@ def _prune(levels: list[Level], root_best: Array) -> None:
 
 
 @phase("joining", None)
-def join(offsets: Array, levels: list[Level]) -> Trie:
+def join(offsets: Array, levels: list[Level], threads: int = 1) -> Trie:
     """The trie of what `grow_levels` gave. The levels are emptied, so that nothing is held twice."""
 
     def take(name: str) -> list[Array]:
@@ -235,16 +235,19 @@ def join(offsets: Array, levels: list[Level]) -> Trie:
     nodes = sum(len(level.value) for level in levels)
     entries = sum(len(level.tally) for level in levels)
     tally_type = levels[0].tally.dtype.type
-    return Trie(
-        offsets=np.array(offsets, np.int64),
-        first_child=_running_total(_up_to_last_parent(take("child_counts")), start=1, end=nodes),
-        value=join_and_release(take("value"), np.int32),
-        best=join_and_release(take("best"), np.int32),
-        share=join_and_release(take("share"), np.uint8),
-        first_count=_running_total(take("class_counts"), start=0, end=entries) if entries else _NONE.copy(),
-        count_class=join_and_release(take("count_class"), np.int32),
-        tally=join_and_release(take("tally"), tally_type),
-    ).frozen()
+    joiners: dict[str, Callable[[], Array]] = {
+        "first_child": lambda: _running_total(_up_to_last_parent(take("child_counts")), start=1, end=nodes),
+        "value": lambda: join_and_release(take("value"), np.int32),
+        "best": lambda: join_and_release(take("best"), np.int32),
+        "share": lambda: join_and_release(take("share"), np.uint8),
+        "first_count": lambda: (
+            _running_total(take("class_counts"), start=0, end=entries) if entries else _NONE.copy()
+        ),
+        "count_class": lambda: join_and_release(take("count_class"), np.int32),
+        "tally": lambda: join_and_release(take("tally"), tally_type),
+    }
+    arrays = run_all(lambda joiner: joiner(), list(joiners.values()), threads)
+    return Trie(offsets=np.array(offsets, np.int64), **dict(zip(joiners, arrays, strict=True))).frozen()
 
 
 def _up_to_last_parent(child_counts: list[Array]) -> list[Array]:

@@ -5,7 +5,6 @@ entropy. Quinlan's gain ratio divides that by H(value), which favours features w
 """
 
 import math
-from collections import Counter
 from threading import local
 from typing import NamedTuple
 
@@ -140,13 +139,13 @@ def count_pairs(
 
 def _entropy(spectra: Array, total: int) -> float:
     """In bits, of the outcomes in some joined spectra. A count may be listed more than once."""
-    outcomes_with: Counter[int] = Counter()
-    for count, outcomes in spectra.T.tolist():
-        outcomes_with[count] += outcomes
-    bits = (
-        outcomes * count * math.log2(total / count) for count, outcomes in outcomes_with.items() if count > 0
-    )
-    return math.fsum(bits) / total
+    listed_counts, listed_outcomes = spectra[:, spectra[0] > 0]
+    counts, places = np.unique(listed_counts, return_inverse=True)
+    outcomes = np.zeros(len(counts), np.int64)
+    np.add.at(outcomes, places, listed_outcomes)
+    # NumPy's logarithm and sum may differ in the last bit from one processor to another.
+    surprises = np.fromiter(map(math.log2, (total / counts).tolist()), np.float64)
+    return math.fsum((outcomes * counts * surprises).tolist()) / total
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from corpora.reading.sources import StrPath
 from corpora.support.arrays import Array
 from corpora.support.errors import InputError, require_integer
-from corpora.support.parallel import thread_count
+from corpora.support.parallel import meanwhile, thread_count
 from corpora.support.progress import phase
 from corpora.tokens.stream import Corpus
 from corpora.tokens.tokenizer import Tokenizer
@@ -17,12 +17,13 @@ from corpora.tokens.vocabulary import EDGE, FIRST_WORD, Vocabulary
 from igtree.trie.grouping import group_by
 from igtree.trie.growing import Growth, grow
 from igtree.trie.layout import SHARE_SCALE, Trie, read_trie
+from igtree.trie.mirroring import window_weights
 from igtree.trie.modelfile import ModelFile, grouped, write_model
 from igtree.trie.walking import path_to, walk
-from igtree.trie.weights import Weights, feature_order, feature_weights
+from igtree.trie.weights import Weights, feature_order
 from igtree.words.query import Prediction, Query, Step, parse_query, require_texts
-from windowing.examples import MAX_WIDTH, Examples, positions_from, window_offsets
-from windowing.muting import mute_and_rank
+from windowing.examples import CLASS_OFFSET, MAX_WIDTH, Examples, positions_from, window_offsets
+from windowing.muting import rank_in_place, words_of
 
 WEIGHTINGS = ("information_gain", "gain_ratio")
 # A two-sided tree stops at its first feature on the right, often the very first, when only the
@@ -237,13 +238,15 @@ def train_plain(
     threads = thread_count(threads)
     offsets = window_offsets(left, right)
     with phase("numbering", None):
+        kept = rank_in_place(corpus, mute, threads)
         tokens = int(np.count_nonzero(corpus.ids))
-        corpus = mute_and_rank(corpus, mute)
-        vocabulary = Vocabulary.from_words(corpus.words)
-        examples = Examples(corpus.ids, positions_from(corpus.ids, FIRST_WORD), offsets, len(vocabulary))
-    by_class = group_by(examples, 0, threads)
-    examples = examples._replace(positions=by_class.positions)
-    weights = feature_weights(examples, by_class, threads)
+        positions = positions_from(corpus.ids, FIRST_WORD, threads)
+        examples = Examples(corpus.ids, positions, offsets, symbols=FIRST_WORD + len(kept))
+        del positions
+    with meanwhile(lambda: Vocabulary.from_words(words_of(kept, corpus.words)), threads) as vocabulary:
+        by_class = group_by(examples, CLASS_OFFSET, threads)
+        examples = examples._replace(positions=by_class.positions)
+        weights = window_weights(examples, by_class, FIRST_WORD, threads)
     weightiest_first = offsets[feature_order(getattr(weights, weighting))]
     trie = next_word = grow(examples, by_class, weightiest_first, Growth(), threads)
     if left and right:
@@ -251,4 +254,4 @@ def train_plain(
     settings = PlainSettings.of(
         left, right, mute, weighting, tokenizer, tokens, len(examples.positions), weights
     )
-    return PlainModel(PlainEngine(settings, vocabulary, trie, next_word))
+    return PlainModel(PlainEngine(settings, vocabulary.result(), trie, next_word))

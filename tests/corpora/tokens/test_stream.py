@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from corpora.reading import sources
 from corpora.reading.sources import find_sources
 from corpora.support.errors import InputError
-from corpora.tokens import scanning
+from corpora.tokens import stream
 from corpora.tokens.stream import Reading, read_corpus
 from corpora.tokens.tokenizer import Tokenizer
 from tests.support import random_text
@@ -36,7 +36,7 @@ def test_scanning_in_pieces_equals_the_tokenizer(text, tokenized, block):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_chunk_table_grows_and_is_emptied(monkeypatch, threads):
     monkeypatch.setattr(sources, "BLOCK_SIZE", 50_000)
-    monkeypatch.setattr(scanning, "_MAX_STORED_BYTES", 100_000)
+    monkeypatch.setattr(stream, "_MAX_STORED_BYTES", 100_000)
     text = random_text(1, 60_000, words=10**9)
     assert tokens_of(text, threads=threads) == reference(text, Tokenizer())
 
