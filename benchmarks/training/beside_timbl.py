@@ -1,6 +1,7 @@
 """igtree beside TiMBL on 1M tokens: the same trees and predictions, and what each costs."""
 
 import re
+import statistics
 from pathlib import Path
 
 from benchmarks.harness import header, igtree, median, require, row, run, workspace
@@ -17,20 +18,24 @@ def compare(corpus: Path, test: Path, right: int) -> None:
     ours = median([igtree(*train) for _ in range(5)])
     scores = [igtree("evaluate", test, "-m", "model", "--json").json() for _ in range(5)]
     score = sorted(scores, key=lambda each: each["tokens_per_second"])[2]
-    stand_in = igtree("timbl", *FLAGS, "-f", "train.columns", "-t", "test.columns", "-o", "ours.out")
-    theirs = run("timbl", *FLAGS, "-f", "train.columns", "-t", "test.columns", "-o", "theirs.out")
+    flags = (*FLAGS, "-f", "train.columns", "-t", "test.columns", "-o")
+    igtree("timbl", *flags, "ours.out")  # It has kernels of its own.
+    stand_ins = [igtree("timbl", *flags, "ours.out") for _ in range(5)]
+    theirs = run("timbl", *flags, "theirs.out")
 
     def reported(pattern: str, report: str = theirs.stdout) -> float:
         return float(re.findall(pattern, report)[-1])
 
     # TiMBL has to be given a test before it trains, so the time that it reports for that is taken off.
     training = theirs.seconds - reported(r"Seconds taken: ([\d.]+)")
-    rate, stand_in_rate = (reported(r"\(([\d.]+) p/s", each.stdout) for each in (theirs, stand_in))
+    rate, *stand_in_rates = (reported(r"\(([\d.]+) p/s", each.stdout) for each in (theirs, *stand_ins))
+    stand_in_rate, whole = statistics.median(stand_in_rates), median(stand_ins).seconds
     header(f"window 7+{right}", "TiMBL", "igtree", "ratio")
     row("training, s", training, ours.seconds, training / ours.seconds)
     row("peak memory, MB", theirs.megabytes, ours.megabytes, theirs.megabytes / ours.megabytes)
     row("predictions a second", rate, score["tokens_per_second"], score["tokens_per_second"] / rate)
     row("the same, file to file (`igtree timbl`)", rate, stand_in_rate, stand_in_rate / rate)
+    row("that whole command, from start to exit, s", theirs.seconds, whole, theirs.seconds / whole)
     row("nodes, with the root", int(reported(r"InstanceBase = (\d+)")) + 1, score["nodes"], "")
     row("accuracy, %", f"{100 * reported(r'accuracy: +([0-9.]+)'):.4f}", f"{score['accuracy']:.4f}", "")
     same = Path("ours.out").read_bytes() == Path("theirs.out").read_bytes()

@@ -1,6 +1,7 @@
 """IGTree for any table of symbols, with scikit-learn's conventions but no need of it."""
 
 from collections.abc import Hashable, Iterable
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from corpora.reading.sources import StrPath
 from corpora.support.arrays import Array, inverse_permutation
 from corpora.support.errors import InputError
-from igtree.tables.tree import Rows, TableTree
+from igtree.tables.tree import Rows, Table, TableTree
 
 
 class IGTreeClassifier:
@@ -33,7 +34,7 @@ class IGTreeClassifier:
             raise InputError(
                 f"X has {len(rows)} rows and y has {len(labels)}; both need the same, at least 1"
             )
-        self._adopt(TableTree.fit([(rows, labels)], self.weighting, self.keep_counts, self.threads))
+        self._adopt(TableTree.fit(Table.of(rows, labels), self.weighting, self.keep_counts, self.threads))
         return self
 
     def predict(self, X: Any) -> Array:
@@ -114,7 +115,11 @@ class IGTreeClassifier:
     def _nodes_of(self, table: Any) -> Array:
         rows = _rows(table)
         self._require_fitted()
-        return self._tree.nodes_of(rows, self.threads)
+        if rows and len(rows[0]) != self.n_features_in_:
+            raise InputError(
+                f"X has {len(rows[0])} features, but the classifier was fitted on {self.n_features_in_}"
+            )
+        return self._tree.nodes_of(self._tree.ids_of(chain.from_iterable(rows)), self.threads)
 
 
 def _sorted_ids(labels: list[Any]) -> list[int]:

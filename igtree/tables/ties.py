@@ -38,8 +38,10 @@ def weights_in_reading_order(table: Array) -> Weights:
 
 def _by_first_appearance(column: Array) -> Array:
     """The symbols numbered as they first appear: [7, 3, 7, 5] gives [0, 1, 0, 2]."""
-    _, first_row, symbol_of_row = np.unique(column, return_index=True, return_inverse=True)
-    return inverse_permutation(np.argsort(first_row))[symbol_of_row]
+    symbols = np.ascontiguousarray(column)
+    first_row = np.full(int(symbols.max()) + 1, len(symbols), np.int64)
+    np.minimum.at(first_row, symbols, np.arange(len(symbols), dtype=np.int64))
+    return inverse_permutation(np.argsort(first_row))[symbols]
 
 
 @kernel

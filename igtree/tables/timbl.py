@@ -2,18 +2,26 @@
 
 import time
 from bisect import bisect_right
-from collections.abc import Callable, Set
+from collections.abc import Callable, Generator, Set
+from contextlib import closing
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from corpora.support.arrays import Array, join_and_release, with_room
 from corpora.support.atomic import atomic_write
 from corpora.support.errors import InputError
+from corpora.support.parallel import read_ahead, thread_count
 from corpora.support.progress import phase
-from igtree.tables.tree import TableTree
+from igtree.tables.tree import Table, TableTree
 from igtree.trie.layout import ROOT
-from windowing.instances import SEPARATORS, InstanceFile
+from windowing.fields import Fields, count_equal, join_lines, lines_as_fields
+from windowing.instances import InstanceFile
+from windowing.symbols import Symbols
+
+_FEATURES, _CLASS = np.s_[:, :-1], np.s_[:, -1]  # The columns of a block of rows.
+_ESCAPES = str.maketrans({" ": r"\_", "\t": r"\t", "\\": r"\\"})  # In a list of class counts.
 
 
 class Score(NamedTuple):
@@ -22,9 +30,34 @@ class Score(NamedTuple):
     seconds: float
 
 
+class _ValueIds:
+    """From fields to the ids that a tree has for them. Each distinct field is looked up once."""
+
+    def __init__(self, tree: TableTree) -> None:
+        self._tree = tree
+        self._symbols = Symbols()
+        self._ids = np.empty(0, np.int32)  # By the number that `_symbols` gives.
+        self._known = 0
+
+    def of(self, fields: Fields) -> Array:
+        numbers = self._symbols.number(fields)
+        new = self._tree.ids_of(self._symbols.texts(self._known))
+        self._ids = with_room(self._ids, self._known + len(new))
+        self._ids[self._known : self._known + len(new)] = new
+        self._known += len(new)
+        return self._ids.take(numbers)
+
+
 def fit_instances(file: InstanceFile, weighting: str, keep_counts: bool) -> TableTree:
-    batches = (([row[:-1] for row in rows], [row[-1] for row in rows]) for rows in file)
-    return TableTree.fit(batches, weighting, keep_counts, threads=None)
+    values, labels = Symbols(), Symbols()
+    pieces = []
+    with phase("reading", None, " lines") as advance, closing(_blocks_of(file)) as blocks:
+        for rows in blocks:
+            piece = np.column_stack([values.number(rows.part(_FEATURES)), labels.number(rows.part(_CLASS))])
+            pieces.append(piece.ravel())
+            advance(len(piece))
+    cells = join_and_release(pieces, np.int32).reshape(-1, piece.shape[1])
+    return TableTree.fit(Table(cells, values.texts(), labels.texts()), weighting, keep_counts, threads=None)
 
 
 def classify_instances(
@@ -35,26 +68,39 @@ def classify_instances(
     `extras` holds any of TiMBL's db (the class counts), di (the weight of the features that were not
     matched) and md (the depth of the match).
     """
-    describe = _node_describer(tree, extras, normalise)
-    labels = [str(label) for label in tree.labels]
-    correct = tested = 0
     started = time.perf_counter()
-    with atomic_write(output) as stream, phase("testing", None, " lines") as advance:
-        for rows in file:
-            separator = SEPARATORS[file.layout or "Columns"]
-            nodes = tree.nodes_of([row[:-1] for row in rows])
-            guesses = [labels[best] for best in tree.trie.best[nodes].tolist()]
-            for row, guess, node in zip(rows, guesses, nodes.tolist(), strict=True):
-                if guess == row[-1]:
-                    correct += 1
-                description = describe(node) if extras else ""
-                stream.write(f"{separator.join(row)}{separator}{guess}{description}\n".encode())
-            tested += len(rows)
-            advance(len(rows))
+    describe = _node_describer(tree, extras, normalise)
+    labels = lines_as_fields("\n".join(map(str, tree.labels)) + "\n")
+    if len(labels.starts) != len(tree.labels):
+        raise InputError(f"{output}: cannot write: a class of the model holds a line break")
+    values = _ValueIds(tree)
+    correct = tested = 0
+    with (
+        atomic_write(output) as stream,
+        phase("testing", None, " lines") as advance,
+        closing(_blocks_of(file)) as blocks,
+    ):
+        for rows in blocks:
+            nodes = tree.nodes_of(values.of(rows.part(_FEATURES)))
+            guesses = labels.part(tree.trie.best[nodes])
+            lines = join_lines(rows, guesses, file.layout or "Columns")
+            if extras:  # A line at a time, because the counts of a large node can take a megabyte.
+                for line, node in zip(lines.tobytes().split(b"\n")[:-1], nodes.tolist(), strict=True):
+                    stream.write(b"%s%s\n" % (line, describe(node)))
+            else:
+                stream.write(lines.data)
+            correct += count_equal(guesses, rows.part(_CLASS))
+            tested += len(nodes)
+            advance(len(nodes))
     return Score(correct, tested, time.perf_counter() - started)
 
 
-def _node_describer(tree: TableTree, extras: Set[str], normalise: bool) -> Callable[[int], str]:
+def _blocks_of(file: InstanceFile) -> Generator[Fields, None, None]:
+    """A second core decodes and splits the next lines meanwhile."""
+    return read_ahead(file, thread_count(None))
+
+
+def _node_describer(tree: TableTree, extras: Set[str], normalise: bool) -> Callable[[int], bytes]:
     """A function from the node where an instance stops to the end of its line."""
     if "db" in extras and not tree.has_counts:
         raise InputError("+vdb needs class counts: train with +D")
@@ -62,7 +108,7 @@ def _node_describer(tree: TableTree, extras: Set[str], normalise: bool) -> Calla
     weight_of_level = tree.weights[tree.feature_order].tolist()
 
     @lru_cache(maxsize=4096)
-    def describe(node: int) -> str:
+    def describe(node: int) -> bytes:
         depth = bisect_right(level_bounds, node) - 1
         text = ""
         if "db" in extras:
@@ -72,7 +118,7 @@ def _node_describer(tree: TableTree, extras: Set[str], normalise: bool) -> Calla
         if "md" in extras:
             is_leaf = node != ROOT and not tree.trie.children(node)
             text += f" {depth}:{'L' if is_leaf else 'N'}"
-        return text
+        return text.encode()
 
     return describe
 
@@ -85,4 +131,5 @@ def _distribution(tree: TableTree, node: int, normalise: bool) -> str:
         counts = counts / counts.sum()
     order = np.argsort(tree.first_seen[classes])
     listed = zip(classes[order].tolist(), counts[order].tolist(), strict=True)
-    return "{ " + ", ".join(f"{tree.labels[label]} {count:#.6g}" for label, count in listed) + " }"
+    items = (f"{str(tree.labels[label]).translate(_ESCAPES)} {tally:#.6g}" for label, tally in listed)
+    return "{ " + ", ".join(items) + " }"

@@ -24,7 +24,23 @@ WEIGHTINGS = ("gain_ratio", "information_gain", "none")
 _UNSEEN = -1  # The id of a value that training did not have.
 
 Rows = Sequence[Sequence[Hashable]]
-Batch = tuple[Rows, Sequence[Hashable]]  # Rows of features, and the class of each.
+
+
+class Table(NamedTuple):
+    """Examples whose values and classes are both numbered in the order that they appear."""
+
+    cells: Array  # (rows, features + 1) int32, with the class last
+    values: Sequence[Hashable]  # By number. There is one numbering for all columns.
+    labels: Sequence[Hashable]
+
+    @classmethod
+    def of(cls, rows: Rows, labels: Sequence[Hashable]) -> Self:
+        value_ids: dict[Hashable, int] = defaultdict(count().__next__)
+        label_ids: dict[Hashable, int] = defaultdict(count().__next__)
+        features = _id_array(map(value_ids.__getitem__, chain.from_iterable(rows)))
+        classes = _id_array(map(label_ids.__getitem__, labels))
+        cells = np.column_stack([features.reshape(len(rows), -1), classes])
+        return cls(cells, list(value_ids), list(label_ids))
 
 
 class TableTree(NamedTuple):
@@ -38,22 +54,23 @@ class TableTree(NamedTuple):
     first_seen: Array  # (classes,): each one's rank in order of appearance
 
     @classmethod
-    def fit(cls, batches: Iterable[Batch], weighting: str, keep_counts: bool, threads: int | None) -> Self:
+    def fit(cls, table: Table, weighting: str, keep_counts: bool, threads: int | None) -> Self:
+        """This renumbers the classes in `table.cells`."""
         if weighting not in WEIGHTINGS:
             raise InputError(f"weighting must be one of {', '.join(WEIGHTINGS)}, not {weighting!r}")
         threads = thread_count(threads)
-        table, value_ids, labels_as_seen = _numbered_table(batches)
+        cells = table.cells
         # Commonest first, then first seen: the trie gives every tie to the lowest id.
-        first_seen = np.argsort(-np.bincount(table[:, -1]), kind="stable")
-        table[:, -1] = inverse_permutation(first_seen)[table[:, -1]]
-        labels = [labels_as_seen[rank] for rank in first_seen]
+        first_seen = np.argsort(-np.bincount(cells[:, -1]), kind="stable")
+        cells[:, -1] = inverse_permutation(first_seen)[cells[:, -1]]
+        labels = [table.labels[rank] for rank in first_seen.tolist()]
 
-        examples = table_examples(table, max(len(value_ids), len(labels)))
+        examples = table_examples(cells, max(len(table.values), len(labels)))
         by_class = group_by(examples, CLASS_OFFSET, threads)
-        weights = _weights(table, examples, by_class, weighting, threads)
+        weights = _weights(cells, examples, by_class, weighting, threads)
         offsets = examples.offsets[np.argsort(-weights, kind="stable")]
         trie = grow(examples, by_class, offsets, Growth(counts=keep_counts), threads)
-        return cls(trie, weighting, weights, value_ids, labels, first_seen)
+        return cls(trie, weighting, weights, _ids_by_symbol(table.values), labels, first_seen)
 
     @property
     def features(self) -> int:
@@ -68,16 +85,14 @@ class TableTree(NamedTuple):
     def has_counts(self) -> bool:
         return len(self.trie.tally) > 0
 
-    def nodes_of(self, rows: Rows, threads: int | None = None) -> Array:
-        """The node at which each row stops."""
-        if rows and len(rows[0]) != self.features:
-            raise InputError(
-                f"X has {len(rows[0])} features, but the classifier was fitted on {self.features}"
-            )
-        cells = _id_array(map(self.value_ids.get, chain.from_iterable(rows), repeat(_UNSEEN)))
+    def ids_of(self, values: Iterable[Hashable]) -> Array:
+        return _id_array(map(self.value_ids.get, values, repeat(_UNSEEN)))
+
+    def nodes_of(self, ids: Array, threads: int | None = None) -> Array:
+        """The node at which each row stops. `ids` has what `ids_of` gives for one row after another."""
         # Offsets count back from where a row's class would be, which is just past its end.
-        row_ends = np.arange(1, len(rows) + 1) * self.features
-        return walk(self.trie, cells, row_ends, thread_count(threads))
+        row_ends = np.arange(self.features, ids.size + 1, self.features, dtype=np.int64)
+        return walk(self.trie, ids.ravel(), row_ends, thread_count(threads))
 
     def save(self, path: StrPath) -> None:
         for symbol in chain(self.value_ids, self.labels):
@@ -102,7 +117,7 @@ class TableTree(NamedTuple):
                 trie=read_trie(file, "trie", classes=len(labels), reach=(-len(weights), -1)),
                 weighting=settings["weighting"],
                 weights=weights,
-                value_ids={value: number for number, value in enumerate(settings["values"])},
+                value_ids=_ids_by_symbol(settings["values"]),
                 labels=labels,
                 first_seen=file.arrays["first_seen"],
             )
@@ -116,16 +131,8 @@ class TableTree(NamedTuple):
             return self
 
 
-def _numbered_table(batches: Iterable[Batch]) -> tuple[Array, dict[Hashable, int], list[Hashable]]:
-    """The table, (rows, features + 1), its values' ids and its classes, all numbered as they appear."""
-    value_ids: dict[Hashable, int] = defaultdict(count().__next__)
-    label_ids: dict[Hashable, int] = defaultdict(count().__next__)
-    pieces = []
-    for rows, labels in batches:
-        features = _id_array(map(value_ids.__getitem__, chain.from_iterable(rows)))
-        classes = _id_array(map(label_ids.__getitem__, labels))
-        pieces.append(np.column_stack([features.reshape(len(rows), -1), classes]))
-    return np.concatenate(pieces), dict(value_ids), list(label_ids)
+def _ids_by_symbol(symbols: Iterable[Hashable]) -> dict[Hashable, int]:
+    return dict(zip(symbols, count()))
 
 
 def _id_array(ids: Iterator[int]) -> Array:

@@ -1,3 +1,4 @@
+import random
 import re
 import shutil
 import subprocess
@@ -25,7 +26,7 @@ def compare(igtree_command, *flags):
     ours = igtree_command("timbl", *flags, "-o", "ours").stdout
     for pattern in (r"InstanceBase = (\d+) Nodes", r"overall accuracy:\s+(\S+\s+\S+\))"):
         assert re.search(pattern, ours)[1] == re.search(pattern, theirs)[1]
-    assert Path("ours").read_text() == Path("theirs").read_text()
+    assert Path("ours").read_bytes() == Path("theirs").read_bytes()
 
 
 @needs_timbl
@@ -44,6 +45,37 @@ def test_equals_timbl_on_tie_heavy_tables(igtree_command, weighting):
 def test_equals_timbl_in_each_format(igtree_command, layout, shape):
     write_tables(7, *shape)
     compare(igtree_command, "-F", layout, "-w0", "+vdi")
+
+
+def write_untidy_tables(seed, separators):
+    """Symbols with commas, blanks, dots and backslashes in them, and lines of uneven widths."""
+    rng = random.Random(seed)
+    symbols = rng.sample(["a", "b", "1,000", "c d", "é", "e.", "\\", "f\\_g", "h\vi", "a_long_symbol"], 4)
+    separators, width = rng.sample(separators, 2), rng.randint(1, 4)
+
+    def line():
+        features = "".join(rng.choice(symbols) + rng.choice(separators) for _ in range(width))
+        return rng.choice(["", "", " "]) + features + rng.choice(symbols) + rng.choice(["\n", " \n", "\r\n"])
+
+    first = line()  # TiMBL refuses a test file whose first line has another width.
+    for name in ("train", "test"):
+        Path(name).write_bytes((first + "".join(line() for _ in range(30))).encode())
+
+
+@needs_timbl
+@pytest.mark.parametrize(
+    ("flags", "separators"),
+    [
+        ((), [" ", "  ", "\t", ",", ",", ", ", " , "]),
+        (("-F", "Columns"), [" ", "  ", "\t"]),
+        (("-F", "C4.5"), [",", ", ", "\t,"]),
+        (("-F", "Tabbed"), ["\t", " \t", "\t "]),
+    ],
+)
+def test_guesses_and_splits_untidy_lines_as_timbl_does(igtree_command, flags, separators):
+    for seed in range(20 if flags else 100):
+        write_untidy_tables(seed, separators)
+        compare(igtree_command, *flags, *[(), ("+D", "+vdb")][seed % 2])
 
 
 @needs_timbl
@@ -66,6 +98,15 @@ def test_a_saved_model_gives_the_same_lines(igtree_command):
         Path("test.IGTree.nw.out").read_text()
         == "b w R Q { Q 0.666667, R 0.333333 }        1.0000000000000 1:N\n"
     )
+
+
+def test_writes_backslashes_and_spaces_as_timbl_does(igtree_command):
+    Path("columns").write_text("a\\b  1,000\tX\\Y\n")
+    Path("commas").write_text("a\\b, c,X Y.\n")
+    for name in ("columns", "commas"):
+        igtree_command("timbl", "-a1", "-f", name, "-t", name, "-o", f"{name}.out", "+D", "+vdb")
+    assert Path("columns.out").read_text() == r"a\\b 1,000 X\\Y X\Y { X\\Y 1.00000 }" + "\n"
+    assert Path("commas.out").read_text() == r"a\b,c,X Y,X Y { X\_Y 1.00000 }" + "\n"
 
 
 @pytest.mark.parametrize("flag", ["-k3", "-a0", "-w3", "+vcm", "-mM", "--Beam=3", "-G1", "-F Sparse", "+%"])
