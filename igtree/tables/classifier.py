@@ -1,6 +1,5 @@
 """IGTree for any table of symbols, with scikit-learn's conventions but no need of it."""
 
-from collections.abc import Hashable, Iterable
 from itertools import chain
 from typing import Any, Self
 
@@ -9,7 +8,8 @@ import numpy as np
 from corpora.reading.sources import StrPath
 from corpora.support.arrays import Array, inverse_permutation
 from corpora.support.errors import InputError
-from igtree.tables.tree import Rows, Table, TableTree
+from igtree.tables.inputs import check_column_names, column_names, labels_of, rows_of
+from igtree.tables.tree import Table, TableTree
 
 
 class IGTreeClassifier:
@@ -29,12 +29,13 @@ class IGTreeClassifier:
         self.threads = threads
 
     def fit(self, X: Any, y: Any) -> Self:
-        rows, labels = _rows(X), _symbols(y)
+        rows, labels = rows_of(X), labels_of(y)
         if len(rows) != len(labels) or not rows:
             raise InputError(
                 f"X has {len(rows)} rows and y has {len(labels)}; both need the same, at least 1"
             )
-        self._adopt(TableTree.fit(Table.of(rows, labels), self.weighting, self.keep_counts, self.threads))
+        tree = TableTree.fit(Table.of(rows, labels), self.weighting, self.keep_counts, self.threads)
+        self._adopt(tree._replace(column_names=column_names(X)))
         return self
 
     def predict(self, X: Any) -> Array:
@@ -57,7 +58,7 @@ class IGTreeClassifier:
 
     def score(self, X: Any, y: Any) -> float:
         """The share of rows predicted rightly."""
-        guesses, labels = self.predict(X).tolist(), _symbols(y)
+        guesses, labels = self.predict(X).tolist(), labels_of(y)
         if len(guesses) != len(labels):
             raise InputError(f"X has {len(guesses)} rows, but y has {len(labels)}")
         return float(np.mean([guess == label for guess, label in zip(guesses, labels, strict=True)]))
@@ -94,13 +95,16 @@ class IGTreeClassifier:
             estimator_type="classifier",
             target_tags=TargetTags(required=True),
             classifier_tags=ClassifierTags(),
-            input_tags=InputTags(categorical=True, string=True, allow_nan=True),
+            input_tags=InputTags(categorical=True, string=True, sparse=True, allow_nan=True),
         )
 
     def _adopt(self, tree: TableTree) -> None:
         """Become fitted. By scikit-learn's convention, what was learned has a name that ends in _."""
         self._tree = tree
         self.n_features_in_ = tree.features
+        vars(self).pop("feature_names_in_", None)
+        if tree.column_names:
+            self.feature_names_in_ = np.array(tree.column_names, object)
         self.n_nodes_ = tree.trie.nodes
         self.feature_weights_ = tree.weights
         self.feature_order_ = tree.feature_order
@@ -110,14 +114,18 @@ class IGTreeClassifier:
 
     def _require_fitted(self) -> None:
         if not hasattr(self, "classes_"):
-            raise InputError("this IGTreeClassifier is not fitted yet; call fit first")
+            from igtree.tables.scikit import UnfittedError
+
+            raise UnfittedError("this IGTreeClassifier is not fitted yet; call fit first")
 
     def _nodes_of(self, table: Any) -> Array:
-        rows = _rows(table)
         self._require_fitted()
+        check_column_names(column_names(table), self._tree.column_names)
+        rows = rows_of(table)
         if rows and len(rows[0]) != self.n_features_in_:
             raise InputError(
-                f"X has {len(rows[0])} features, but the classifier was fitted on {self.n_features_in_}"
+                f"X has {len(rows[0])} features, but IGTreeClassifier is expecting {self.n_features_in_} "
+                "features as input"
             )
         return self._tree.nodes_of(self._tree.ids_of(chain.from_iterable(rows)), self.threads)
 
@@ -136,29 +144,3 @@ def _label_array(labels: list[Any]) -> Array:
     if {type(label) for label in labels} in ({int}, {float}, {bool}):
         return np.array(labels)
     return np.fromiter(labels, object)
-
-
-def _rows(table: Any) -> Rows:
-    rows = []
-    for number, row in enumerate(_listed(table)):
-        if isinstance(row, str | bytes) or not isinstance(row, Iterable):
-            raise InputError(f"X must be a table, but its row {number} is {row!r}")
-        symbols = _symbols(row)
-        rows.append(symbols)
-        if not symbols or len(symbols) != len(rows[0]):
-            raise InputError(f"row {number} of X has {len(symbols)} features; all need the same, at least 1")
-    return rows
-
-
-def _symbols(values: Any) -> list[Hashable]:
-    """Plain Python values. NaN equals nothing, not even itself, so it becomes None."""
-    plain = (value.item() if isinstance(value, np.generic) else value for value in _listed(values))
-    return [None if isinstance(value, float) and value != value else value for value in plain]
-
-
-def _listed(values: Any) -> list[Any]:
-    if hasattr(values, "to_numpy"):
-        values = values.to_numpy()
-    if not isinstance(values, Iterable):
-        raise InputError(f"expected a sequence, not {type(values).__name__}")
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)

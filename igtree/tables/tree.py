@@ -52,6 +52,7 @@ class TableTree(NamedTuple):
     value_ids: dict[Hashable, int]  # One numbering for all columns.
     labels: list[Any]  # The classes by id.
     first_seen: Array  # (classes,): each one's rank in order of appearance
+    column_names: list[str] | None = None  # If it was fitted on a data frame.
 
     @classmethod
     def fit(cls, table: Table, weighting: str, keep_counts: bool, threads: int | None) -> Self:
@@ -104,6 +105,8 @@ class TableTree(NamedTuple):
             "values": list(self.value_ids),
             "labels": self.labels,
         }
+        if self.column_names:
+            settings["columns"] = self.column_names
         arrays = grouped("trie", self.trie.arrays()) | {"first_seen": self.first_seen}
         write_model(path, "table", settings, arrays)
 
@@ -120,6 +123,7 @@ class TableTree(NamedTuple):
                 value_ids=_ids_by_symbol(settings["values"]),
                 labels=labels,
                 first_seen=file.arrays["first_seen"],
+                column_names=list(map(str, settings.get("columns", ()))) or None,
             )
             file.require(
                 isinstance(labels, list)
