@@ -17,6 +17,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
+_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024  # In bytes.
+
 
 class Run(NamedTuple):
     seconds: float
@@ -66,7 +68,7 @@ def run(*command: object, to: str | None = None, env: Mapping[str, str] | None =
         if process.returncode not in (0, 1) or "Traceback" in (errors := err.read()):
             err.seek(0)
             sys.exit(f"{command} failed:\n{err.read()[-2000:]}")
-        return Run(seconds, usage.ru_maxrss * 1024 / 1e6, "" if to else out.read(), errors)
+        return Run(seconds, usage.ru_maxrss * _MAXRSS_UNIT / 1e6, "" if to else out.read(), errors)
 
 
 def igtree(*arguments: object, **options: Any) -> Run:

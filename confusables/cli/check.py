@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from corpora.markup.formats import MARKUPS
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import BAD_INPUT, printable
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ checking = options.together(
 
 
 @click.command()
-@click.argument("paths", nargs=-1, metavar="PATH...")
+@click.argument("paths", nargs=-1, metavar="PATH...", callback=wildcards.files)
 @options.model
 @checking
 @click.option(
@@ -35,7 +35,12 @@ checking = options.together(
 )
 @click.option("--only-prose", is_flag=True, help="Choose among the files named as among those in a folder.")
 @click.option(
-    "--words", "word_lists", multiple=True, metavar="FILE", help="Words to leave alone, one a line."
+    "--words",
+    "word_lists",
+    multiple=True,
+    metavar="FILE",
+    callback=wildcards.files,
+    help="Words to leave alone, one a line.",
 )
 @click.option("--fix", is_flag=True, help="Apply the first replacement of each finding.")
 @click.option("--fix-sure", is_flag=True, help="Apply the sure findings, and report the rest.")

@@ -6,7 +6,7 @@ import click
 
 import igtree
 from corpora.support.errors import InputError
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_phases, print_table
 
 
@@ -36,7 +36,13 @@ from igtree.frontend.shell import print_json, print_phases, print_table
     help="Drop contexts seen fewer than N times.",
 )
 @click.option("--language", default="und", metavar="TAG", help="The language, such as de or pt-BR.")
-@click.option("--treebank", multiple=True, metavar="FILE", help="Learn irregular forms from CoNLL-U.")
+@click.option(
+    "--treebank",
+    multiple=True,
+    metavar="FILE",
+    callback=wildcards.files,
+    help="Learn irregular forms from CoNLL-U.",
+)
 @options.network
 @click.option(
     "--weight",
@@ -65,7 +71,7 @@ def train(seconds: dict[str, float], /, output: str, verbose: bool, **settings: 
 
 
 @click.command()
-@click.argument("path", required=False, metavar="[MODEL]")
+@click.argument("path", required=False, metavar="[MODEL]", callback=wildcards.files)
 @options.model
 @options.as_json
 def sets(path: str | None, model: str | None, as_json: bool) -> None:
@@ -81,7 +87,7 @@ def sets(path: str | None, model: str | None, as_json: bool) -> None:
 
 
 @click.command()
-@click.argument("text", nargs=-1, required=True)
+@click.argument("text", nargs=-1, required=True, callback=wildcards.files)
 @options.model
 @click.option(
     "--set", "names", multiple=True, metavar="SET", help="Only this set, such as then/than; repeatable."

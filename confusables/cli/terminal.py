@@ -1,7 +1,7 @@
 """What `confusables check` says while it runs, and the questions of --interactive."""
 
 import sys
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 import click
 
@@ -67,14 +67,19 @@ def _read_line(prompt: str) -> str:
     data = sys.stdin.buffer.readline() if sys.stdin else b""
     if not data:
         raise EOFError
-    try:
-        line = data.decode(sys.stdin.encoding).strip()
-    except UnicodeError:
-        line = ""
+    line = _decoded(data).strip()
     if not sys.stdin.isatty():  # A terminal has shown it already.
         click.echo(printable(line), err=True)
     # An arrow key leaves control characters, which must not reach a document.
     return line if printable(line) == line else ""
+
+
+def _decoded(data: bytes) -> str:
+    """On Windows, Python takes a pipe to be in the system's code page, though most now carry UTF-8."""
+    for encoding in ("utf-8-sig", sys.stdin.encoding):
+        with suppress(UnicodeError):
+            return data.decode(encoding)
+    return ""
 
 
 def _clear_of_the_progress_bar() -> AbstractContextManager[object]:

@@ -17,6 +17,7 @@ from confusables.workspace.reporting.wording import on_one_line
 from corpora.reading.sources import Source
 from corpora.support.atomic import atomic_write
 from corpora.support.errors import InputError
+from corpora.support.system import composed
 
 _KIND, _VERSION = "confusables-baseline", 1
 _NEARBY_WORDS = 3
@@ -48,6 +49,7 @@ class Baseline:
 
     def __init__(self, path: Path, entries: dict[str, list[_Entry]]) -> None:
         self._path, self._entries = path, entries
+        self._spellings = {_folded(name): name for name in entries}
 
     @classmethod
     def load(cls, path: Path, *, missing_ok: bool = False) -> Self:
@@ -60,7 +62,7 @@ class Baseline:
 
     def unknown(self, file: Path | None, text: str, findings: list[Finding]) -> list[Finding]:
         """The findings that are not in the baseline. An entry hides one finding at most."""
-        entries = self._entries.get(self._name_of(file), [])
+        entries = self._entries.get(self._as_recorded(self._name_of(file)), [])
         if not entries:
             return findings
         new = {finding: _entry_of(text, finding) for finding in findings}
@@ -77,7 +79,9 @@ class Baseline:
 
     def record(self, file: Path | None, text: str, findings: list[Finding]) -> None:
         """Make `findings` the entries of `file`, which is None for standard input."""
-        self._entries[self._name_of(file)] = [_entry_of(text, finding) for finding in findings]
+        name = self._name_of(file)
+        self._entries.pop(self._as_recorded(name), None)
+        self._entries[name] = [_entry_of(text, finding) for finding in findings]
 
     def save(self) -> None:
         """Files that are gone are dropped. The order is fixed, so that version control shows real changes."""
@@ -93,7 +97,25 @@ class Baseline:
     def _name_of(self, file: Path | None) -> str:
         if file is None:
             return "-"
-        return Path(os.path.relpath(file.resolve(), self._path.parent.resolve())).as_posix()
+        try:
+            return Path(os.path.relpath(file.resolve(), self._path.parent.resolve())).as_posix()
+        except ValueError:  # On Windows, it is on another drive.
+            return file.resolve().as_posix()
+
+    def _as_recorded(self, name: str) -> str:
+        recorded = self._spellings.get(_folded(name), name)
+        return recorded if name not in self._entries and self._stands_for(recorded, name) else name
+
+    def _stands_for(self, recorded: str, name: str) -> bool:
+        """Whether the names differ only as one file's do on macOS: in how accents are stored, or in case."""
+        try:
+            return (self._path.parent / recorded).samefile(self._path.parent / name)
+        except OSError:  # The baseline may be from another system.
+            return composed(recorded) == composed(name)
+
+
+def _folded(name: str) -> str:
+    return composed(name).casefold()
 
 
 def _entry_of(text: str, finding: Finding) -> _Entry:

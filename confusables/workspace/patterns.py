@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
+from corpora.support.system import composed
+
 if TYPE_CHECKING:
     from pathspec import GitIgnoreSpec
 
@@ -23,13 +25,13 @@ class Patterns:
     """Paths are relative to the folder that the patterns belong to."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        self._patterns = [pattern for line in lines if (pattern := _parse(line))]
+        self._patterns = [pattern for line in lines if (pattern := _parse(composed(line)))]
 
     def verdict(self, path: PurePath, *, is_folder: bool) -> bool | None:
         """Whether the last pattern that matches this very entry ignores it. None if none matches."""
         for pattern in reversed(self._patterns):
             applies = is_folder or not pattern.folders_only
-            if applies and pattern.spec.match_file(path.as_posix() + _END):
+            if applies and pattern.spec.match_file(composed(path.as_posix()) + _END):
                 return pattern.ignores
         return None
 

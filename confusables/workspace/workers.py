@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # In bytes of text. Starting a process takes about as long as checking a third of the first.
 WORTH_PROCESSES = 500_000
 _BATCH = 100_000
+_MOST_PROCESSES = 61  # Windows allows a pool no more.
 # More would show finer progress, but `work` is sent anew with each batch, and it can be large.
 _BATCHES_PER_PROCESS = 10
 
@@ -43,7 +44,7 @@ class Workers:
         self._processes = 0
         if cores > 1 and len(sizes) > 1 and total >= WORTH_PROCESSES:
             # With more than this, the others would only wait for the one that has the largest file.
-            self._processes = min(cores, round(total / max(*sizes, _BATCH)))
+            self._processes = min(cores, _MOST_PROCESSES, round(total / max(*sizes, _BATCH)))
         self._threads_each = cores // max(1, self._processes)
         self._batch_size = max(_BATCH, total // (_BATCHES_PER_PROCESS * max(1, self._processes)))
         self._pool: ProcessPoolExecutor | None = None

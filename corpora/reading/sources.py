@@ -11,6 +11,7 @@ from corpora.markup.formats import format_of
 from corpora.reading.compression import unpacked_blocks
 from corpora.reading.decoding import decode
 from corpora.support.errors import InputError, describe_os_error
+from corpora.support.system import composed
 
 StrPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = StrPath | Iterable[StrPath]
@@ -85,7 +86,7 @@ def _sources_at(name: str) -> list[Source]:
 
 
 def _files_under(folder: Path) -> Iterator[Path]:
-    for entry in sorted(folder.iterdir()):
+    for entry in sorted(folder.iterdir(), key=lambda path: composed(path.name)):  # Alike on every system.
         if entry.name.startswith("."):
             continue
         if entry.is_file():

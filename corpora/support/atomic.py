@@ -2,12 +2,16 @@
 
 import os
 import stat
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from corpora.support import system
 from corpora.support.errors import InputError, describe_os_error
+
+_WAITS = (0.01, 0.05, 0.2, 0.75)  # In seconds.
 
 
 def check_writable(path: str | os.PathLike[str], inputs: Iterable[Path | None] = ()) -> None:
@@ -48,13 +52,26 @@ def atomic_write(
                 stream.flush()
                 if sync:
                     os.fsync(stream.fileno())
-            draft.replace(target)
+            _replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot write: {describe_os_error(error)}") from error
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while a program has either file open, as a virus scanner does for a moment."""
+    if not system.IS_WINDOWS:
+        draft.replace(target)
+        return
+    for wait in (0, *_WAITS):
+        time.sleep(wait)
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+    raise OSError("it is open in another program; close it there and try again")
 
 
 def _is_stream(path: str | os.PathLike[str]) -> bool:

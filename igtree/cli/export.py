@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 
 
 @click.command()
-@click.argument("path", required=False, metavar="[MODEL]")
+@click.argument("path", required=False, metavar="[MODEL]", callback=wildcards.files)
 @options.model
 @click.option(
     "--arpa", is_flag=False, flag_value="-", required=True, metavar="[FILE]", help="Write the ARPA format."

@@ -4,14 +4,18 @@ from pathlib import Path
 
 import click
 
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", callback=wildcards.files)
 @click.option(
-    "--treebank", multiple=True, metavar="FILE", help="Tagged text in CoNLL-U, to measure coverage on."
+    "--treebank",
+    multiple=True,
+    metavar="FILE",
+    callback=wildcards.files,
+    help="Tagged text in CoNLL-U, to measure coverage on.",
 )
 @click.option("-o", "--output", metavar="FILE", help="Save the grammar with probabilities trained on that.")
 @options.as_json

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from igtree.cli import pipeline
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def keypad(
 
 
 @click.command(name="keypad-evaluate")
-@click.argument("text", nargs=-1, required=True)
+@click.argument("text", nargs=-1, required=True, callback=wildcards.files)
 @context
 @pipeline.keypad
 @pipeline.settings
@@ -105,10 +105,20 @@ def rules(corpus: tuple[str, ...], output: str, layout: str | None, min_saving: 
 @options.corpus
 @output
 @click.option(
-    "--treebank", multiple=True, required=True, metavar="FILE", help="CoNLL-U, for tags and the parser."
+    "--treebank",
+    multiple=True,
+    required=True,
+    metavar="FILE",
+    callback=wildcards.files,
+    help="CoNLL-U, for tags and the parser.",
 )
 @click.option(
-    "--held-out", multiple=True, required=True, metavar="TEXT", help="The text to tune the weights on."
+    "--held-out",
+    multiple=True,
+    required=True,
+    metavar="TEXT",
+    callback=wildcards.files,
+    help="The text to tune the weights on.",
 )
 @click.option(
     "--base",

@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 import igtree
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table
 
 
 @click.command()
-@click.argument("text", nargs=-1, required=True)
+@click.argument("text", nargs=-1, required=True, callback=wildcards.files)
 @options.model
 @click.option("--left-only", is_flag=True, help="Ignore the context after each word.")
 @options.reading
@@ -34,7 +34,14 @@ def evaluate(text: tuple[str, ...], model: str | None, as_json: bool, **settings
 @click.command()
 @options.corpus
 @click.option(
-    "-t", "--test", "tests", multiple=True, required=True, metavar="TEXT", help="Held-out text; repeatable."
+    "-t",
+    "--test",
+    "tests",
+    multiple=True,
+    required=True,
+    metavar="TEXT",
+    callback=wildcards.files,
+    help="Held-out text; repeatable.",
 )
 @click.option("--sizes", type=options.Counts(), help="Training sizes in tokens.  [default: 1k,2k,5k,10k,...]")
 @click.option("--mute", "mutes", type=options.Counts(), default="1", show_default=True, help="Muting levels.")

@@ -5,12 +5,17 @@ from typing import Any
 import click
 
 import igtree
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 
 profile = click.option("--profile", metavar="FOLDER", help="The writer's profile.  [default: none]")
 own_profile = click.option("--profile", metavar="FOLDER", help="The profile.  [default: your own]")
 subjects = click.option(
-    "--subject", "subjects", multiple=True, metavar="TEXT", help="A subject lexicon's text."
+    "--subject",
+    "subjects",
+    multiple=True,
+    metavar="TEXT",
+    callback=wildcards.files,
+    help="A subject lexicon's text.",
 )
 layout = click.option("--layout", metavar="FILE", help="The keypad.  [default: ITU E.161]")
 keypad = options.together(

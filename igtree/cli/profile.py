@@ -10,7 +10,7 @@ import click
 
 from corpora.support.errors import InputError
 from igtree.cli import pipeline
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def show(profile: str | None, n: int, as_json: bool) -> None:
 
 
 @profile.command()
-@click.argument("text", nargs=-1, required=True)
+@click.argument("text", nargs=-1, required=True, callback=wildcards.files)
 @pipeline.own_profile
 @options.encoding
 @options.formats
@@ -100,7 +100,7 @@ def forget(words: tuple[str, ...], profile: str | None) -> None:
 
 
 @profile.command(name="import")
-@click.argument("file")
+@click.argument("file", callback=wildcards.files)
 @pipeline.own_profile
 def import_(file: str, profile: str | None) -> None:
     """Add an exported profile to this one."""

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import igtree
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table, printable
 
 
@@ -59,8 +59,8 @@ def score(sentences: tuple[str, ...], model: str | None, as_json: bool) -> None:
 
 
 @click.command()
-@click.argument("path", required=False, metavar="[MODEL]")
-@click.option("-m", "--model", metavar="MODEL", help="The same as the argument.")
+@click.argument("path", required=False, metavar="[MODEL]", callback=wildcards.files)
+@click.option("-m", "--model", metavar="MODEL", callback=wildcards.files, help="The same as the argument.")
 @options.as_json
 def info(path: str | None, model: str | None, as_json: bool) -> None:
     """Show a model's size, settings, feature order and weights."""

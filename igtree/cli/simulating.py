@@ -5,16 +5,22 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from igtree.cli import pipeline
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table
 
 if TYPE_CHECKING:
     from igtree import Predictor
 
 held_out = options.together(
-    click.argument("text", nargs=-1, required=True),
+    click.argument("text", nargs=-1, required=True, callback=wildcards.files),
     click.option("--adapt", is_flag=True, help="Learn each line once it is written. Nothing is stored."),
-    click.option("--learned", multiple=True, metavar="TEXT", help="What the writer has written before."),
+    click.option(
+        "--learned",
+        multiple=True,
+        metavar="TEXT",
+        callback=wildcards.files,
+        help="What the writer has written before.",
+    ),
     pipeline.settings,
     options.encoding,
     options.as_json,
@@ -50,7 +56,11 @@ def _prepared(
 @pipeline.forgiving
 @click.option("--completion", is_flag=True, help="Measure sentence completion instead.")
 @click.option(
-    "--beside", multiple=True, metavar="TEXT", help="Completion: also train the paper's two methods on this."
+    "--beside",
+    multiple=True,
+    metavar="TEXT",
+    callback=wildcards.files,
+    help="Completion: also train the paper's two methods on this.",
 )
 @click.option(
     "--sentences", type=options.Count(), default=1000, show_default=True, help="Completion: how many to try."

@@ -7,7 +7,7 @@ import click
 
 import igtree
 from corpora.support.errors import InputError
-from igtree.frontend import options
+from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_phases
 
 
@@ -36,7 +36,13 @@ from igtree.frontend.shell import print_phases
     multiple=True,
     help="Ranked: count matching files W times.",
 )
-@click.option("--treebank", multiple=True, metavar="FILE", help="Ranked: learn parts of speech from CoNLL-U.")
+@click.option(
+    "--treebank",
+    multiple=True,
+    metavar="FILE",
+    callback=wildcards.files,
+    help="Ranked: learn parts of speech from CoNLL-U.",
+)
 @click.option(
     "--weighting",
     type=click.Choice(["information_gain", "gain_ratio"]),
@@ -62,7 +68,7 @@ def train(
 
 
 @click.command()
-@click.argument("model")
+@click.argument("model", callback=wildcards.files)
 @options.corpus
 @click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: over MODEL]")
 @options.reading

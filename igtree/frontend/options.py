@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from corpora.reading.formats.table import FORMAT_NAMES
+from igtree.frontend import wildcards
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -74,8 +75,14 @@ def port(default: int) -> Callable[[Command], Command]:
     )
 
 
-corpus = click.argument("corpus", nargs=-1, required=True)
-model = click.option("-m", "--model", metavar="MODEL", help="The model.  [default: the bundled English one]")
+corpus = click.argument("corpus", nargs=-1, required=True, callback=wildcards.files)
+model = click.option(
+    "-m",
+    "--model",
+    metavar="MODEL",
+    callback=wildcards.files,
+    help="The model.  [default: the bundled English one]",
+)
 verbose = click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 threads = click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: every core]")

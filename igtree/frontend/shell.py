@@ -1,5 +1,6 @@
 """What every command shares: errors without tracebacks, warnings, progress and output."""
 
+import errno
 import gc
 import io
 import json
@@ -11,8 +12,10 @@ from typing import Any
 
 import click
 
+from corpora.support import system
 from corpora.support.errors import InputError, describe_os_error
 from corpora.support.progress import NOTE, reporting
+from igtree.frontend.wildcards import with_home
 
 BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -37,11 +40,13 @@ class Commands(click.Group):
         finally:
             gc.freeze()
 
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
+        if args is None and system.IS_WINDOWS:  # Given a list, Click expands nothing. See `wildcards`.
+            args = [with_home(argument) for argument in sys.argv[1:]]
+        return super().main(args, *others, **settings)
+
     def invoke(self, context: click.Context) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(
-                encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
-            )
+        _set_up_streams()
         handler = _Warnings(NOTE)
         logging.getLogger().addHandler(handler)
         try:
@@ -51,12 +56,11 @@ class Commands(click.Group):
             return result
         except InputError as error:
             report_error(str(error))
-        except BrokenPipeError:
-            _discard_output()
-            context.exit(_PIPE_CLOSED)
         except OSError as error:
-            report_error(f"{error.filename or 'output'}: {describe_os_error(error)}")
             _discard_output()
+            if _is_closed_pipe(error):
+                context.exit(_PIPE_CLOSED)
+            report_error(f"{error.filename or 'output'}: {describe_os_error(error)}")
         except MemoryError:
             report_error("out of memory; when training, give a lower --memory")
         except (KeyboardInterrupt, SystemError) as error:
@@ -67,6 +71,21 @@ class Commands(click.Group):
         finally:
             logging.getLogger().removeHandler(handler)
         context.exit(BAD_INPUT)
+
+
+def _set_up_streams() -> None:
+    """A file or a pipe gets the same bytes on every system: UTF-8, with line feeds."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if not stream.isatty():
+                stream.reconfigure(encoding="utf-8", newline="\n")
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls a write to one an invalid argument."""
+    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (system.IS_WINDOWS and is_invalid_write)
 
 
 def _is_interrupt(error: BaseException | None) -> bool:

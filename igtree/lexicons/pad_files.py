@@ -13,6 +13,7 @@ from igtree.lexicons.forgetting import Unwanted
 from igtree.lexicons.secrets import without_secrets
 
 _VERSION = 1
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # No file has such a name on Windows.
 # Lists of sentences, which a file may hold but is never given: they outlast what the writer deletes.
 _SENTENCE_LISTS = ("learned", "unsent")
 
@@ -52,7 +53,7 @@ class PadFiles:
     def add_subject(self, name: str, text: str, taken: Container[str] = ()) -> str:
         """Returns its name, which gets a number if it was taken."""
         wanted, number = name, 1
-        while name in taken or self._subject_path(name).exists():
+        while name in taken or _DEVICE.fullmatch(name) or self._subject_path(name).exists():
             number += 1
             name = f"{wanted} {number}"
         self._subjects.mkdir(0o700, exist_ok=True)

@@ -1,12 +1,12 @@
 """How much memory training may take, and what its parts take. The costs are measured, and rounded up."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from corpora.support.arrays import divide_up
 from corpora.support.errors import InputError, require_integer
+from corpora.support.system import installed_memory
 
 _PROGRAM_BYTES = 300_000_000  # Python and numba, while it compiles.
 _WORD_BYTES = 450  # While the text is read and its words are numbered.
@@ -52,9 +52,7 @@ def shown(size: int) -> str:
 
 
 def _machine_memory() -> int:
-    sizes = []
-    with suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    sizes = [installed] if (installed := installed_memory()) else []
     for limit in ("memory.max", "memory/memory.limit_in_bytes"):  # A container's.
         with suppress(OSError, ValueError):
             sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))

@@ -1,6 +1,8 @@
 """The folder of a run. What is finished there is not done again."""
 
+import atexit
 import errno
+import gc
 import hashlib
 import logging
 import os
@@ -15,6 +17,7 @@ from typing import Any
 from corpora.reading.sources import Source, StrPath
 from corpora.support.errors import InputError, describe_os_error
 from corpora.support.progress import phase
+from corpora.support.system import try_to_lock
 from igtree import __version__
 from igtree.shards import records
 from igtree.shards.budget import Budget, BudgetError, shown
@@ -69,7 +72,8 @@ class Work:
 
     def discard(self, name: str) -> None:
         for path in self._folder.glob(f"{name}-*"):
-            path.unlink()
+            with suppress(PermissionError):  # On Windows, a file that is still mapped goes with the folder.
+                path.unlink()
 
     def reserve(self, size: int) -> None:
         """Fail now if the folder cannot grow to `size` bytes."""
@@ -88,16 +92,9 @@ class Work:
                 path.unlink(missing_ok=True)
 
     def _lock(self) -> None:
-        lock = self._stack.enter_context((self._folder / "lock").open("w"))
-        with suppress(ImportError):
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"{self._folder.parent}: another run of this training is using it") from None
-            except OSError:  # Some shared file systems have no locks.
-                pass
+        lock = self._stack.enter_context((self._folder / "lock").open("a"))
+        if not try_to_lock(lock):
+            raise InputError(f"{self._folder.parent}: another run of this training is using it")
 
 
 def require_disk(folder: Path, size: int) -> None:
@@ -128,6 +125,8 @@ def working(
     if not folder:
         folder = f"{output}.work" if is_beside else tempfile.gettempdir()
     parent = Path(folder).absolute()
+    if is_resumable and not _clear_leftovers(parent / f".run-{fingerprint}"):
+        is_resumable = False  # Half of a finished run is no start for another.
     own = parent / f".run-{fingerprint if is_resumable else os.urandom(8).hex()}"
     is_resumed = own.is_dir()
     keep = False
@@ -155,6 +154,8 @@ def working(
             if not keep:
                 stack.close()
                 _clear(own, is_ours=is_beside and parent.is_dir())
+                if own.exists():
+                    atexit.register(_clear_leftovers, own, is_ours=is_beside)
 
 
 def is_regular(output: StrPath | None) -> bool:
@@ -195,6 +196,19 @@ def _clear(own: Path, *, is_ours: bool) -> None:
     if is_ours:
         with suppress(OSError):
             own.parent.rmdir()
+
+
+def _clear_leftovers(own: Path, *, is_ours: bool = False) -> bool:
+    """Windows keeps the files that a run still has mapped as it ends. False if it does even now."""
+    if not own.is_dir() or (own / "lock").exists():  # A run that is not over has its lock.
+        return True
+    gc.unfreeze()
+    gc.collect()
+    shutil.rmtree(own, ignore_errors=True)
+    if is_ours:
+        with suppress(OSError):
+            own.parent.rmdir()
+    return not own.exists()
 
 
 def _fingerprint(sources: list[Source], settings: object) -> str | None:

@@ -17,6 +17,7 @@ from corpora.support.arrays import Array
 from corpora.support.atomic import atomic_write
 from corpora.support.errors import InputError, describe_os_error
 from corpora.support.parallel import slices
+from corpora.support.system import contents_of
 from corpora.tokens.vocabulary import Vocabulary
 
 MAGIC = b"\x89IGTREE\n"
@@ -131,7 +132,7 @@ def _layout(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> tu
 def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[ModelFile]:
     """Map a file of one of `kinds`. Inside the block, a missing or mistyped field reads as damage."""
     name = os.fspath(path)
-    data, version, header_size = _map(name)
+    data, version, header_size = _map(name, replaceable=kinds != ("work",))  # Work files are ours alone.
     if verify and xxhash.xxh3_64_digest(memoryview(data)[:-_CHECKSUM_SIZE]) != data[-_CHECKSUM_SIZE:]:
         raise _damaged(name, "its checksum does not match its contents")
     try:
@@ -154,7 +155,7 @@ def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[Mode
         raise _damaged(name, f"its header does not describe a model ({error})") from None
 
 
-def _map(name: str) -> tuple[mmap.mmap, int, int]:
+def _map(name: str, *, replaceable: bool) -> tuple[mmap.mmap | bytes, int, int]:
     """The file's bytes, its format version and the size of its header, if its prefix is sound."""
     try:
         if Path(name).is_fifo():
@@ -167,7 +168,7 @@ def _map(name: str) -> tuple[mmap.mmap, int, int]:
                 raise InputError(f"{name}: is not an igtree model (it lacks the model signature)")
             if len(prefix) < _PREFIX.size:
                 raise _damaged(name, f"it is cut short at {len(prefix)} bytes")
-            data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+            data = contents_of(stream, replaceable=replaceable)
     except OSError as error:
         raise InputError(f"{name}: cannot read: {describe_os_error(error)}") from None
     _, version, header_size, size = _PREFIX.unpack(prefix)

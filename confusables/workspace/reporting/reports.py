@@ -1,6 +1,7 @@
 """Findings as text for people, and in the formats that programs read. Each report yields its lines."""
 
 import json
+import os
 import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple, Self
@@ -57,7 +58,7 @@ def as_github(found: list[Located]) -> Iterator[str]:
             place = f"line={finding.line},col={finding.column},endColumn={end.column}"
         else:  # An annotation of several lines may have no columns.
             place = f"line={finding.line},endLine={end.line}"
-        file, title = _escaped(path, also=":,"), _escaped(finding.rule, also=":,")
+        file, title = _escaped(path.replace(os.sep, "/"), also=":,"), _escaped(finding.rule, also=":,")
         yield f"::warning file={file},{place},title={title}::{_escaped(message_with_evidence(finding))}"
 
 

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from corpora.reading.sources import Source
 from corpora.support.arrays import Array
 from corpora.support.errors import InputError
+from corpora.support.system import composed
 from corpora.tokens.stream import Corpus, Reading, read_corpus
 from corpora.tokens.vocabulary import EDGE
 from igtree.words.ranked.casing import capital_rate
@@ -52,8 +53,10 @@ def source_weights(sources: list[Source], weights: Mapping[str, float]) -> list[
     for pattern, weight in weights.items():
         if not isinstance(weight, int | float) or not math.isfinite(weight) or not 1e-3 <= weight <= 1e3:
             raise InputError(f"the weight of {pattern} must be a number from 0.001 to 1000, not {weight!r}")
-        names = [(source.name, PurePath(source.name).name) for source in sources]
-        matches = [at for at, pair in enumerate(names) if any(fnmatch(name, pattern) for name in pair)]
+        names = [(composed(source.name), composed(PurePath(source.name).name)) for source in sources]
+        matches = [
+            at for at, pair in enumerate(names) if any(fnmatch(name, composed(pattern)) for name in pair)
+        ]
         if not matches:
             raise InputError(f"the weight pattern {pattern!r} matches no file of the corpus")
         for at in matches:
