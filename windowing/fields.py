@@ -85,7 +85,7 @@ def _with_backslashes_doubled(fields: Fields) -> Fields:
 
 
 @inner_kernel
-def are_equal(one: Array, other: Array) -> bool:
+def _are_equal(one: Array, other: Array) -> bool:
     if len(one) != len(other):
         return False
     differences = 0
@@ -95,7 +95,7 @@ def are_equal(one: Array, other: Array) -> bool:
 
 
 @inner_kernel
-def copy_to(target: Array, at: int, piece: Array, following: int) -> int:
+def _copy_to(target: Array, at: int, piece: Array, following: int) -> int:
     """Write some bytes and one more, and return where they end."""
     room = target[at:]
     for i in range(len(piece)):
@@ -201,10 +201,10 @@ def _join_lines(
         for column in range(1, starts.shape[1]):
             gap = ends[row, column - 1]
             if starts[row, column] != gap + 1 or data[gap] != separator:
-                size = copy_to(lines, size, data[start:gap], separator)
+                size = _copy_to(lines, size, data[start:gap], separator)
                 start = starts[row, column]
-        size = copy_to(lines, size, data[start : ends[row, -1]], separator)
-        size = copy_to(lines, size, last_data[last_starts[row] : last_ends[row]], wide(_NEWLINE))
+        size = _copy_to(lines, size, data[start : ends[row, -1]], separator)
+        size = _copy_to(lines, size, last_data[last_starts[row] : last_ends[row]], wide(_NEWLINE))
     return size
 
 
@@ -214,6 +214,6 @@ def _count_equal(
 ) -> int:
     equal = 0
     for i in range(len(starts)):
-        if are_equal(data[starts[i] : ends[i]], other_data[other_starts[i] : other_ends[i]]):
+        if _are_equal(data[starts[i] : ends[i]], other_data[other_starts[i] : other_ends[i]]):
             equal += 1
     return equal

@@ -119,5 +119,5 @@ def test_numbers_symbols_as_a_dictionary_does():
 
 
 def test_tells_apart_long_symbols_with_one_hash(monkeypatch):
-    monkeypatch.setattr(symbols, "_fill_keys", lambda data, starts, ends, keys: keys.fill(symbols._HASHED))
+    monkeypatch.setattr(symbols, "_fill_keys", lambda data, ends, lengths, keys: keys.fill(1))
     assert numbers_of(Symbols(), ["something", "somewhere", "something", "somethings"]) == [0, 1, 0, 2]

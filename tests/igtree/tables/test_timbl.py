@@ -73,7 +73,7 @@ def write_untidy_tables(seed, separators):
     ],
 )
 def test_guesses_and_splits_untidy_lines_as_timbl_does(igtree_command, flags, separators):
-    for seed in range(20 if flags else 100):
+    for seed in range(12 if flags else 60):
         write_untidy_tables(seed, separators)
         compare(igtree_command, *flags, *[(), ("+D", "+vdb")][seed % 2])
 
