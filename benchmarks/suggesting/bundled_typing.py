@@ -16,7 +16,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
 
 if __name__ == "__main__":
     with workspace(__doc__) as data:
-        igtree.Predictor(forgiving=True).suggest("The f")  # Loads the kernels.
+        igtree.Predictor(forgiving=True).suggest("The f")  # Imports what it needs.
         header(
             "five suggestions",
             *(f"{name}, %" for name in TEXTS),

@@ -1,5 +1,6 @@
 """Commands that ask one thing of a model."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,8 @@ import click
 import igtree
 from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_table, printable
+
+_MOST_INTERPRETED = 30  # For a longer list, compiled kernels are worth their wait.
 
 
 @click.command()
@@ -18,7 +21,11 @@ from igtree.frontend.shell import print_json, print_table, printable
 @options.as_json
 def predict(text: str, model: str | None, k: int, prefix: str, as_json: bool) -> None:
     """Fill the ___ in TEXT, or else predict the next word."""
-    predictions = igtree.load(model).predict(text, k, prefix=prefix)
+    from corpora.support.jit import interpreting
+
+    loaded = igtree.load(model)
+    with interpreting() if k <= _MOST_INTERPRETED else nullcontext():
+        predictions = loaded.predict(text, k, prefix=prefix)
     if as_json:
         print_json([prediction._asdict() for prediction in predictions])
     else:
@@ -31,7 +38,11 @@ def predict(text: str, model: str | None, k: int, prefix: str, as_json: bool) ->
 @options.as_json
 def explain(text: str, model: str | None, as_json: bool) -> None:
     """Show the path that a prediction takes."""
-    steps = igtree.load(model).explain(text)
+    from corpora.support.jit import interpreting
+
+    loaded = igtree.load(model)
+    with interpreting():
+        steps = loaded.explain(text)
     if as_json:
         print_json([step._asdict() for step in steps])
         return

@@ -36,7 +36,7 @@ def _prepared(
     lines, predictor = read_lines(text, encoding, **formats), pipeline.predictor_for(**settings)
     if learned:
         predictor.learn("\n".join(read_lines(learned, encoding, **formats)))
-    predictor.suggest("The f")  # Loading the kernels is not part of a keystroke.
+    predictor.suggest("The f")  # Building the tables is not part of a keystroke.
     return predictor, lines
 
 

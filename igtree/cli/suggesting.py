@@ -38,7 +38,6 @@ def suggest(
         if text is None:
             from igtree.entry.requests import answer_lines
 
-            predictor.suggest("a", after=" a")  # Loads the kernels before the first keystroke.
             for reply in answer_lines(predictor, sys.stdin.buffer):
                 click.echo(reply)
         elif as_json:

@@ -14,9 +14,9 @@ from igtree.entry.offering import fold
 from igtree.entry.sources.lifts import NetworkLifts
 from igtree.lexicons.context import LONGEST_WORD, Context, split_prefix
 from igtree.lexicons.main_lexicon import MainLexicon
-from igtree.words.query import Query
 
-CANDIDATES = 25  # From the left, beyond those asked for, and again from both sides.
+CANDIDATES = 25  # From the left, beyond those asked for.
+_FROM_THE_RIGHT = 20  # For each length of context.
 _CHARACTERS_READ = 200
 _TOKENS_READ = 8
 _MORE_TO_COME = 0.1  # The chance that further words will be put in, so that what follows says nothing.
@@ -70,10 +70,8 @@ class RightContext:
         """Words that the left context alone may not bring up: the one that is there, and those that fit."""
         words = [context.prefix + fold(following.rest)] if following.rest else []
         if following.tokens:
-            query = Query(context.history.written, list(following.tokens))
-            words += [
-                each.word.lower() for each in self._main.engine.predict(query, CANDIDATES, context.prefix)
-            ]
+            lowered = [token.lower() for token in following.tokens]
+            words += self._main.seen_before(lowered, context.prefix, _FROM_THE_RIGHT)
         return list(filter(is_word, words))
 
     def reranked(
@@ -97,8 +95,8 @@ class RightContext:
 
     def _log_fits(self, context: Context, tokens: tuple[str, ...], words: list[str]) -> Array:
         main = self._main
-        next_ids = main.ids(token.lower() for token in tokens)
-        by_trie = main.engine.right_scores(main.context_at(context.history), main.ids(words), next_ids)
+        lowered = [token.lower() for token in tokens]
+        by_trie = main.right_scores(main.context_at(context.history), words, lowered)
         if self._network is None:
             return by_trie
         by_network = self._network.right_scores(context.history, tokens, words)

@@ -87,7 +87,7 @@ class Offering:
             context = main.context_at(history)
             previous = history.previous
         starts_sentence = not history.sentence and not more
-        forms = main.engine.written(context, main.ids(words))
+        forms = main.written(context, words)
         for place, word in enumerate(words):
             if own := self._own_form(word, previous, history):
                 forms[place] = capitalised(own) if starts_sentence and own == word else own
@@ -116,7 +116,7 @@ class Offering:
         """How it is written inside a sentence."""
         main = self._main
         own = self._own_form(word, ",", history)
-        return own or main.engine.written(main.context_of([word, ","]), main.ids([word]))[0]
+        return own or main.written(main.context_of([word, ","]), [word])[0]
 
     def _own_form(self, word: str, previous: str, history: History) -> str | None:
         """How the writer or a subject writes the word, or None to leave that to the model."""

@@ -15,11 +15,13 @@ from igtree.network.model import Network
 from igtree.syntax.tags import TAGS, Tags
 from igtree.words.models import network_of
 from igtree.words.ranked.model import RankedModel
-from igtree.words.ranked.scoring import ALL_WORDS, best_next, next_distribution, next_probabilities
+from igtree.words.ranked.uncompiled import blanks
+from igtree.words.ranked.uncompiled.capitals import Capitals
+from igtree.words.ranked.uncompiled.probabilities import Probabilities, WordIds
 
 
 class MainLexicon:
-    """Words are in lower case. A context is an array of word ids, as for a `RankedEngine`."""
+    """Words are in lower case. A context is the ids of the last words, oldest first. It calls no kernel."""
 
     def __init__(self, model: RankedModel) -> None:
         self.engine = model.engine
@@ -30,6 +32,10 @@ class MainLexicon:
         self.word_of = lru_cache(maxsize=1 << 16)(self.vocabulary.__getitem__)
         self.commonest = lru_cache(maxsize=1 << 10)(self._commonest)
         self._word_range = lru_cache(maxsize=1 << 12)(self.engine.word_range)
+        stored = self.engine.stored
+        self._model = Probabilities(stored.trie, stored.smoothing, len(self.vocabulary))
+        self._capitals = Capitals(self.engine.casing, self.engine.spellings)
+        self.probability = lru_cache(maxsize=1 << 10)(self._probability)
 
     def __contains__(self, word: str) -> bool:
         return self.id_of(word) != UNKNOWN
@@ -56,7 +62,7 @@ class MainLexicon:
         return counts / counts.sum()
 
     @cached_property
-    def _is_mark(self) -> Array:
+    def is_mark(self) -> Array:
         """By id: whether a token is no word. For ASCII its first byte tells, which spares decoding it."""
         first_bytes = self.vocabulary.text[self.vocabulary.starts[:-1]]
         is_mark = np.array([not chr(byte).isalnum() for byte in range(256)])[first_bytes]
@@ -67,47 +73,57 @@ class MainLexicon:
     def ids(self, words: Iterable[str]) -> Array:
         return np.fromiter(map(self.id_of, words), np.int64)
 
-    def context_of(self, words: Sequence[str]) -> Array:
+    def context_of(self, words: Sequence[str]) -> WordIds:
         """The context after these words, which start a paragraph."""
         length = self.engine.context_length
-        return np.array([EDGE, *map(self.id_of, words[-length:])][-length:], np.int32)
+        return (EDGE, *map(self.id_of, words[-length:]))[-length:]
 
-    def context_at(self, history: History) -> Array:
+    def context_at(self, history: History) -> WordIds:
         return history.once(self._context_at)
 
-    def _context_at(self, history: History) -> Array:
+    def _context_at(self, history: History) -> WordIds:
         return self.context_of(history.words)
 
     def likeliest(
-        self, context: Array, prefix: str, n: int, *, marks: bool = False
+        self, context: WordIds, prefix: str, n: int, *, marks: bool = False
     ) -> tuple[list[str], Array]:
         """At most `n` words with the prefix, and their probabilities. With `marks`, punctuation too."""
         low, high = self._word_range(prefix)
         if low == high:
             return [], np.empty(0)
-        excluded = ALL_WORDS if marks else self._is_mark
-        ids, probabilities = best_next(self.engine.smoothed, context, low, high, excluded, min(n, high - low))
-        return list(map(self.word_of, ids.tolist())), probabilities
+        by_id = self._model.after(context)
+        ids = self._model.best(by_id, low, high, n, None if marks or is_word(prefix) else self.is_mark)
+        return list(map(self.word_of, ids.tolist())), by_id[ids]
 
-    def probabilities(self, context: Array, ids: Array) -> Array:
+    def probabilities(self, context: WordIds, ids: Array) -> Array:
         """0 for a word that the model lacks."""
-        probabilities = next_probabilities(self.engine.smoothed, context, ids)
+        probabilities = self._model.after(context)[ids]
         probabilities[ids == UNKNOWN] = 0
         return probabilities
 
-    def distribution(self, context: Array) -> Array:
-        """By id: the probability of every word after the context, and 0 for marks."""
-        probabilities = next_distribution(self.engine.smoothed, context)
-        probabilities[self._marks] = 0
-        return probabilities
+    def written(self, context: WordIds, words: Iterable[str]) -> list[str]:
+        """Each word in the form that is likeliest after the context."""
+        return self._capitals.written(context, map(self.id_of, words))
 
-    @cached_property
-    def _marks(self) -> Array:
-        return np.flatnonzero(self._is_mark)
+    def seen_before(self, following: Sequence[str], prefix: str, n: int) -> list[str]:
+        """With the prefix: the `n` words that are seen most before the next token, the next two..."""
+        next_ids = self.ids(following[: self._model.depth]).tolist()
+        ids = blanks.words_before(self.engine.stored.trie, next_ids, *self._word_range(prefix), n)
+        return list(map(self.word_of, ids))
+
+    def right_scores(self, context: WordIds, words: Sequence[str], following: Sequence[str]) -> Array:
+        """For each word after the context, the log of a score for the tokens `following` it."""
+        return blanks.right_scores(
+            self._model, context, self.ids(words).tolist(), self.ids(following).tolist()
+        )
+
+    def _probability(self, context: WordIds, word: int) -> float:
+        """Of one id, after a context about which nothing more will be asked."""
+        return 0.0 if word == UNKNOWN else self._model.on_path(self._model.path(context), word)
 
     def _commonest(self, prefix: str, n: int) -> list[str]:
         """At most `n` words with the prefix: the most frequent first, and equals in alphabetical order."""
         low, high = self._word_range(prefix)
-        frequencies = np.where(self._is_mark[low:high], 0, self.frequencies[low:high])
+        frequencies = np.where(self.is_mark[low:high], 0, self.frequencies[low:high])
         best = largest(frequencies, n)
-        return [self.word_of(low + place) for place in best.tolist() if frequencies[place] > 0]
+        return [self.word_of(word) for word in (low + best[frequencies[best] > 0]).tolist()]

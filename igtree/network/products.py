@@ -1,40 +1,24 @@
-"""One vector times a matrix. Its time goes into fetching the matrix, so that is kept in bytes.
+"""One vector times a matrix, on the caller's thread.
 
-This is several times quicker than NumPy's product, and starts no threads. It imports numba.
+NumPy hands a large product to other threads. Waking those takes longer than a keystroke may, when the
+machine is busy. So the matrix is cut into strips that are each too small for that.
 """
-
-from typing import NamedTuple, Self
 
 import numpy as np
 
 from corpora.support.arrays import Array
-from corpora.support.jit import kernel
+from corpora.support.parallel import slices
 
-_STEPS = 127
+_MOST_WEIGHTS = 400_000  # OpenBLAS takes threads from 460,800 on.
 
 
-class ByteMatrix(NamedTuple):
-    codes: Array  # (inputs, outputs) int8
-    scales: Array  # (outputs,) float32
-
-    @classmethod
-    def of(cls, matrix: Array) -> Self:
-        """From (inputs, outputs) floats. Stored weights are on the same grid, and lose nothing."""
-        scales = np.maximum(np.abs(matrix).max(axis=0), 1e-12).astype(np.float32) / _STEPS
-        return cls(np.rint(matrix / scales).astype(np.int8, order="C"), scales)
+class Strips:
+    def __init__(self, matrix: Array) -> None:
+        """`matrix` is (inputs, outputs) float32."""
+        inputs, outputs = matrix.shape
+        parts = slices(outputs, max(_MOST_WEIGHTS // inputs, 1)) or [slice(0)]
+        self._strips = [np.ascontiguousarray(matrix[:, part]) for part in parts]
 
     def times(self, vector: Array) -> Array:
         """From (inputs,) to (outputs,), both float32."""
-        return _product(vector, self.codes, self.scales)
-
-
-@kernel
-def _product(vector: Array, codes: Array, scales: Array) -> Array:
-    totals = np.zeros(len(scales), np.float32)
-    for row in range(len(codes)):
-        factor, weights = vector[row], codes[row]
-        for column in range(len(totals)):
-            totals[column] += factor * np.float32(weights[column])
-    for column in range(len(totals)):
-        totals[column] *= scales[column]
-    return totals
+        return np.concatenate([vector @ strip for strip in self._strips])

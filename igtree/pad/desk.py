@@ -39,7 +39,7 @@ class Desk:
         self._read_subjects()
         self._files.read_draft()  # A damaged draft is reported now, before the page can write over it.
         self._letters = self._alphabet()
-        self._menu({"text": "The "})  # Loads the kernels before the first keystroke.
+        self._menu({"text": "The "})  # Builds the tables before the first keystroke.
         self._menu({"text": "", "keys": next(iter(predictor.engine.layout.letters))})
 
     def answer(self, method: str, request: dict[str, Any]) -> dict[str, Any]:

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from functools import lru_cache
+from itertools import compress, islice
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from corpora.support.arrays import Array, largest
 from corpora.tokens.sentences import is_word
-from igtree.entry.forgiving.search import WordList, mistyped
-from igtree.entry.forgiving.slips import Slips, Typed
+from corpora.tokens.vocabulary import UNKNOWN
+from igtree.entry.forgiving.search import WordSearch
+from igtree.entry.forgiving.slips import Slips
 from igtree.entry.sources.protocol import Source
 from igtree.lexicons.context import Context, History
 from igtree.lexicons.lexicon import Lexicon
@@ -23,39 +25,47 @@ _FROM_A_SOURCE = 500  # A source of the user's is asked for so many of its words
 _MOST_UNSORTED = 300
 
 
-@dataclass
-class _Words:
-    """Words, and the same for searching."""
+class _Words(NamedTuple):
+    """Some of the writer's words. Those that the model has are searched along with all of its own."""
 
-    words: list[str] = field(default_factory=list)
-    listed: WordList = field(init=False)
+    known: list[str]
+    ids: Array  # Of the known ones.
+    searches: list[WordSearch]  # For the others.
 
-    def __post_init__(self) -> None:
-        self.words = sorted(word for word in self.words if is_word(word) and "\n" not in word)
-        self.listed = WordList.of("".join(word + "\n" for word in self.words))
+    def near(self, typed: str, main_costs: Array) -> tuple[list[str], Array]:
+        """The words that start with `typed` only by slips, and the costs of those."""
+        parts: list[tuple[Sequence[str], Array]] = [(self.known, main_costs[self.ids])]
+        parts += [(search.words, search.costs(typed)) for search in self.searches if search.words]
+        words = [listed[place] for listed, costs in parts for place in costs.nonzero()[0].tolist()]
+        return words, np.concatenate([costs[costs > 0] for _, costs in parts])
 
-    def near(self, typed: Typed) -> dict[str, float]:
-        places, costs = mistyped(self.listed, typed)
-        return dict(zip(map(self.words.__getitem__, places.tolist()), costs.tolist(), strict=True))
 
-
-@dataclass
 class _Index:
     """A lexicon that grows. Its newest words are kept apart, so that learning a line sorts only those."""
 
-    older: _Words = field(default_factory=_Words)
-    newer: _Words = field(default_factory=_Words)
-    older_count: int = 0
-    count: int = 0
+    def __init__(self, main: MainLexicon, slips: Slips) -> None:
+        self._main, self._slips = main, slips
+        self._count = 0
+        self._words = _Words([], np.empty(0, np.int64), [WordSearch([], slips)] * 2)
 
-    def catch_up(self, lexicon: Lexicon) -> None:
-        words = lexicon.words.counts  # In order of arrival.
-        if len(words) == self.count:
-            return
-        self.count = len(words)
-        if self.count - self.older_count > _MOST_UNSORTED:
-            self.older, self.older_count = _Words(list(words)), self.count
-        self.newer = _Words(list(islice(reversed(words), self.count - self.older_count)))
+    def words_of(self, lexicon: Lexicon) -> _Words:
+        counts = lexicon.words.counts  # In order of arrival.
+        if len(counts) > self._count:
+            self._add(list(filter(is_word, islice(reversed(counts), len(counts) - self._count))))
+            self._count = len(counts)
+        return self._words
+
+    def _add(self, words: list[str]) -> None:
+        known, ids, (older, newer) = self._words
+        new_ids = self._main.vocabulary.find_all(words)
+        is_known = new_ids != UNKNOWN
+        if unknown := list(compress(words, ~is_known)):
+            newest = [*newer.words, *unknown]
+            if len(newest) > _MOST_UNSORTED:
+                older, newest = WordSearch([*older.words, *newest], self._slips), []
+            newer = WordSearch(newest, self._slips)
+        known = [*known, *compress(words, is_known)]
+        self._words = _Words(known, np.append(ids, new_ids[is_known]), [older, newer])
 
 
 class Corrector:
@@ -63,44 +73,56 @@ class Corrector:
         self._main = main
         self._slips = slips
         self._own_sources = own_sources
-        self._main_words = WordList.of(main.vocabulary.text.tobytes().decode(errors="replace"))
+        self._main_words = WordSearch(main.vocabulary.words(), slips)
         self._indexes: WeakKeyDictionary[Lexicon, _Index] = WeakKeyDictionary()
+        # The unknown words at hand seldom change from one word to the next.
+        self._search_for = lru_cache(maxsize=1)(lambda words: WordSearch(words, slips))
 
     def candidates(self, context: Context, lexicons: Iterable[Lexicon], n: int) -> dict[str, float]:
         """Likely words that do not start with the prefix, each with the chance that it would be typed so."""
-        prefix = context.prefix
-        if len(prefix) > _LONGEST_TYPED or not any(map(str.isalpha, prefix)):
+        typed, wanted = context.prefix, n + _SPARE
+        if len(typed) > _LONGEST_TYPED or not any(map(str.isalpha, typed)):
             return {}
-        typed = self._slips.explain(prefix)
-        costs = self._from_main(context.history, typed, n + _SPARE)
+        main_costs = self._main_words.costs(typed)
+        costs = self._from_main(context.history, main_costs, wanted)
         for lexicon in lexicons:
-            costs |= self._from_lexicon(lexicon, typed, n + _SPARE)
-        at_hand = context.history.once(self._words_at_hand).near(typed)
-        costs |= {word: at_hand[word] for word in sorted(at_hand, key=at_hand.__getitem__)[: n + _SPARE]}
+            costs |= self._from_lexicon(lexicon, typed, main_costs, wanted)
+        words, their_costs = context.history.once(self._words_at_hand).near(typed, main_costs)
+        costs |= _best(words, their_costs, -their_costs, wanted)
         return {word: math.exp(-cost) for word, cost in costs.items()}
 
-    def _from_main(self, history: History, typed: Typed, n: int) -> dict[str, float]:
-        ids, costs = mistyped(self._main_words, typed)
-        scores = history.once(self._distribution)[ids] * np.exp(-costs)
-        best = [place for place in largest(scores, n).tolist() if scores[place] > 0]
-        return dict(zip(map(self._main.word_of, ids[best].tolist()), costs[best].tolist(), strict=True))
+    def _from_main(self, history: History, main_costs: Array, n: int) -> dict[str, float]:
+        main = self._main
+        ids = (main_costs > 0).nonzero()[0]
+        if not len(ids):
+            return {}
+        ids = ids[~main.is_mark[ids]]
+        scores = main.probabilities(main.context_at(history), ids) * np.exp(-main_costs[ids])
+        best = ids[largest(scores, n)]
+        return dict(zip(map(main.word_of, best.tolist()), main_costs[best].tolist(), strict=True))
 
-    def _distribution(self, history: History) -> Array:
-        return self._main.distribution(self._main.context_at(history))
-
-    def _from_lexicon(self, lexicon: Lexicon, typed: Typed, n: int) -> dict[str, float]:
+    def _from_lexicon(self, lexicon: Lexicon, typed: str, main_costs: Array, n: int) -> dict[str, float]:
         if lexicon not in self._indexes:
-            self._indexes[lexicon] = _Index()
-        index = self._indexes[lexicon]
-        index.catch_up(lexicon)
-        costs = index.older.near(typed) | index.newer.near(typed)
-        uses = lexicon.words.counts
-        best = sorted(costs, key=lambda word: costs[word] - math.log(uses[word]))[:n]
-        return {word: costs[word] for word in best}
+            self._indexes[lexicon] = _Index(self._main, self._slips)
+        words, costs = self._indexes[lexicon].words_of(lexicon).near(typed, main_costs)
+        uses = np.fromiter(map(lexicon.words.counts.__getitem__, words), float, len(words))
+        return _best(words, costs, np.log(uses) - costs, n)
 
     def _words_at_hand(self, history: History) -> _Words:
         """Those of the text, and those of the user's own sources."""
-        words = set(history.recent)
+        distinct = set(history.recent)
         for source in self._own_sources:
-            words.update(word.lower() for word in source.candidates(Context(history, ""), _FROM_A_SOURCE))
-        return _Words(list(words))
+            distinct.update(word.lower() for word in source.candidates(Context(history, ""), _FROM_A_SOURCE))
+        words = sorted(word for word in distinct if is_word(word) and "\n" not in word)
+        ids = self._main.ids(words)
+        is_known = ids != UNKNOWN
+        search = self._search_for(tuple(compress(words, (~is_known).tolist())))
+        return _Words(list(compress(words, is_known.tolist())), ids[is_known], [search])
+
+
+def _best(words: list[str], costs: Array, scores: Array, n: int) -> dict[str, float]:
+    """The costs of the `n` words with the highest scores."""
+    if len(words) <= n:
+        return dict(zip(words, costs.tolist(), strict=True))
+    best = largest(scores, n)
+    return dict(zip(map(words.__getitem__, best.tolist()), costs[best].tolist(), strict=True))

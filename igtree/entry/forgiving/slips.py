@@ -7,13 +7,9 @@ a slip of cost 5 must be 150 times likelier than an exact match to come before i
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
-import numpy as np
-
-from corpora.support.arrays import Array
 from igtree.entry.forgiving.keyboards import neighbouring_keys
 
 MARK_LEFT_OUT = 2.0  # An apostrophe, a hyphen or an accent.
@@ -34,7 +30,6 @@ _SAME_SOUND = 4.0
 _BUDGETS = (5.0, 9.2, 9.2, 9.2, 10.2, 11.2, 12.2, 13.2, 15.2)
 _SHORT_BUDGETS = {1: 3.0, 2: 7.0}  # If that is all that was typed, it says too little for a dear slip.
 
-LONGEST_MEANT = 4  # Letters that one replacement can stand for.
 # The spellings of a group can have the same sound, in English or in another language of this alphabet.
 _SOUNDS = (
     "f ph gh, c k ck ch q qu, s c z ss sc ps, x ks cs cks, kw qu, j g dg dge, sh ch ti ci si ssi sch,"
@@ -46,29 +41,27 @@ _SOUNDS = (
 _STAND_INS = "ß ss, æ ae, œ oe, ø o, ł l, đ d, ı i, ς σ, ä ae, ö oe, ü ue"
 
 
-def letters_of(text: str) -> Array:
-    """Code points, with accents apart from their letters and Korean syllables as the keys that make them."""
-    return np.frombuffer(_decomposed(text).encode("utf-32-le", "replace"), np.int32)
-
-
-def _decomposed(text: str) -> str:
+def decomposed(text: str) -> str:
+    """With accents apart from their letters, and Korean syllables as the keys that make them."""
     return unicodedata.normalize("NFD", text)
 
 
-class Typed(NamedTuple):
-    """Typed letters, with the cost of each way to explain them.
+def budget_for_first(letters: int) -> float:
+    """What the slips in so many first letters must cost less than."""
+    return _BUDGETS[min(letters, len(_BUDGETS) - 1)]
 
-    In a replacement, the typed letters from `start` to `end` stand for other ones. "fone" has
-    f for ph, f for its neighbour d, "on" for "no", and some forty more.
-    """
 
-    letters: Array  # (letters,) int32
-    added: Array  # (letters,): the cost of each if it is one too many
-    budgets: Array  # (letters + 1,): what the slips in the first so many must cost less than
-    start: Array  # (replacements,)
-    end: Array  # (replacements,)
-    meant: Array  # (replacements, LONGEST_MEANT) int32: the last letter first, then zeros
-    cost: Array  # (replacements,)
+def budget_for_all(letters: int) -> float:
+    """The same, if no more were typed."""
+    return _SHORT_BUDGETS.get(letters) or budget_for_first(letters)
+
+
+class Slip(NamedTuple):
+    """The last few typed letters stand for other ones, or for none: f for ph, or "on" for "no"."""
+
+    length: int  # Of what was typed.
+    meant: str
+    cost: float
 
 
 class Slips:
@@ -87,46 +80,29 @@ class Slips:
 
     def _allow(self, pairs: list[tuple[str, str]], cost: float) -> None:
         for typed, meant in pairs:
-            self._replacements[_decomposed(typed)][_decomposed(meant)] = cost
+            self._replacements[decomposed(typed)][decomposed(meant)] = cost
 
-    def explain(self, typed: str) -> Typed:
-        """`typed` is in lower case, and not empty."""
-        text = _decomposed(typed)
-        found = list(self._replacements_in(text))
-        start = np.array([start for start, _, _, _ in found], np.int64)
-        added = np.array([self._cost_if_added(text, place) for place in range(len(text))])
-        added[0] += AT_THE_START
-        budgets = np.take(_BUDGETS, range(len(text) + 1), mode="clip")
-        return Typed(
-            letters=letters_of(text),
-            added=added,
-            budgets=np.minimum(budgets, _SHORT_BUDGETS.get(len(text), np.inf)),
-            start=start,
-            end=np.array([end for _, end, _, _ in found], np.int64),
-            meant=letters_of("".join(_backward(meant) for _, _, meant, _ in found)).reshape(
-                -1, LONGEST_MEANT
-            ),
-            cost=np.array([cost for _, _, _, cost in found]) + np.where(start == 0, AT_THE_START, 0.0),
-        )
+    def of_last_letter(self, typed: str) -> Iterator[Slip]:
+        """The slips that end with the last of these letters, which are decomposed and in lower case."""
+        for length in range(1, min(self._longest_typed, len(typed)) + 1):
+            extra = AT_THE_START if length == len(typed) else 0.0
+            for meant, cost in self._meanings(typed, length):
+                yield Slip(length, meant, cost + extra)
 
-    def _replacements_in(self, text: str) -> Iterator[tuple[int, int, str, float]]:
-        for start in range(len(text)):
-            for end in range(start + 1, min(start + self._longest_typed, len(text)) + 1):
-                for meant, cost in self._replacements.get(text[start:end], {}).items():
-                    yield start, end, meant, cost
-            if start + 1 < len(text):
-                yield start, start + 2, text[start + 1] + text[start], _SWAPPED
+    def _meanings(self, typed: str, length: int) -> Iterator[tuple[str, float]]:
+        """What the last `length` letters may stand for, with the cost of each."""
+        yield from self._replacements.get(typed[-length:], {}).items()
+        before, last = typed[-2:-1], typed[-1]
+        if length == 1:
+            yield "", self._cost_if_added(before, last)
+        elif length == 2:
+            yield last + before, _SWAPPED
+            if last in self._neighbours.get(before, ()):  # The finger brushed that key on its way.
+                yield last, _NEIGHBOUR_ADDED
 
-    def _cost_if_added(self, text: str, place: int) -> float:
-        letter, before, after = text[place], text[place - 1 : place], text[place + 1 : place + 2]
+    def _cost_if_added(self, before: str, letter: str) -> float:
         if letter in "'-" or unicodedata.combining(letter):
             return _MARK_ADDED
         if letter == before:
             return _DOUBLE_ADDED
-        neighbours = self._neighbours.get(letter, ())
-        return _NEIGHBOUR_ADDED if before in neighbours or after in neighbours else _LETTER_ADDED
-
-
-@lru_cache(maxsize=1 << 12)
-def _backward(meant: str) -> str:
-    return meant[::-1].ljust(LONGEST_MEANT, "\0")
+        return _NEIGHBOUR_ADDED if before in self._neighbours.get(letter, ()) else _LETTER_ADDED

@@ -1,7 +1,7 @@
 """A word's *lift*: how much likelier it is at the cursor than anywhere. Several sources ask for it."""
 
 from collections.abc import Sequence
-from itertools import compress, repeat
+from itertools import filterfalse
 
 import numpy as np
 
@@ -9,12 +9,10 @@ from corpora.support.arrays import Array
 from corpora.support.errors import InputError
 from igtree.lexicons.context import History
 from igtree.lexicons.main_lexicon import MainLexicon
-from igtree.network.products import ByteMatrix
 from igtree.network.spelling import word_of
 from igtree.network.stepping import Stepper
 
-_COMMON_WORDS = 12_000  # The network scores all these once a word, and any other when it is asked to.
-_VECTORS_KEPT = 5000
+_VECTORS_KEPT = 20_000
 _HIGHEST_LOG_LIFT = 30
 # Lifts are overconfident about the writer's own words, so they are softened. Chosen on held-out text.
 _POWER_ALONE, _POWER_OF_EACH = 0.7, 0.4
@@ -28,45 +26,41 @@ class NetworkLifts:
             raise InputError(f"{main.engine.name}: has no network; train it with --network")
         self.network = main.network
         self._stepper = Stepper(self.network)
-        self.common = sorted(main.commonest("", _COMMON_WORDS))
-        self._place_of = {word: place for place, word in enumerate(self.common)}
-        self._common_vectors = ByteMatrix.of(self._vectors(self.common).T)
-        self._kept: dict[str, Array] = {}
+        self._row_of: dict[str, int] = {}  # In `_table`, for the words that have been asked about.
+        self._table = np.empty((0, self.network.size.embedding), np.float32)
 
-    def of_common(self, history: History) -> Array:
-        return history.once(self._of_common)
+    def by_left(self, history: History) -> Array:
+        """(embedding,): its product with a word's vector is the log of the word's lift."""
+        return history.once(self._by_left)
 
     def of(self, history: History, words: Sequence[str]) -> Array:
-        places = np.fromiter(map(self._place_of.get, words, repeat(-1)), np.int64)
-        is_rare = places < 0
-        lifts = np.empty(len(words))
-        lifts[~is_rare] = self.of_common(history)[places[~is_rare]]
-        if is_rare.any():
-            vectors = self._kept_vectors(list(compress(words, is_rare.tolist())))
-            # Summed row by row, so that the rounding does not depend on which words come together.
-            lifts[is_rare] = _lifts((vectors * history.once(self._by_left)).sum(axis=1))
-        return lifts
+        # Summed row by row, so that the rounding does not depend on which words come together.
+        return _lifts(np.einsum("we,e->w", self.vectors(words), self.by_left(history)).astype(float))
 
     def right_scores(self, history: History, after: Sequence[str], words: Sequence[str]) -> Array:
         """The log of how much likelier each word is once the tokens `after` it are known."""
-        return self._kept_vectors(words) @ self._stepper.added_by_right(history.window, after)
+        return self.vectors(words) @ self._stepper.added_by_right(history.window, after)
+
+    def vectors(self, words: Sequence[str]) -> Array:
+        """(words, embedding). They are kept, as the same words tend to be asked about again."""
+        row_of = self._row_of
+        if len(row_of) > _VECTORS_KEPT:
+            row_of.clear()
+        if new := dict.fromkeys(filterfalse(row_of.__contains__, words)):
+            self._keep(list(new))
+        return self._table.take(list(map(row_of.__getitem__, words)), axis=0)
+
+    def _keep(self, words: list[str]) -> None:
+        start, end = len(self._row_of), len(self._row_of) + len(words)
+        if end > len(self._table):
+            table = np.empty((end + _VECTORS_KEPT, self._table.shape[1]), np.float32)
+            table[:start] = self._table[:start]
+            self._table = table
+        self._table[start:end] = self.network.vectors([word_of(word) for word in words])
+        self._row_of.update(zip(words, range(start, end), strict=True))
 
     def _by_left(self, history: History) -> Array:
         return self._stepper.by_left(history.window)
-
-    def _of_common(self, history: History) -> Array:
-        return _lifts(self._common_vectors.times(history.once(self._by_left)))
-
-    def _kept_vectors(self, words: Sequence[str]) -> Array:
-        """`_vectors`, for words that tend to be asked about again."""
-        if len(self._kept) > _VECTORS_KEPT:
-            self._kept.clear()
-        if new := [word for word in words if word not in self._kept]:
-            self._kept.update(zip(new, self._vectors(new), strict=True))
-        return np.array(list(map(self._kept.__getitem__, words)))
-
-    def _vectors(self, words: Sequence[str]) -> Array:
-        return self.network.vectors([word_of(word) for word in words])
 
 
 def _lifts(log_lifts: Array) -> Array:

@@ -11,7 +11,6 @@ from corpora.tokens.vocabulary import EDGE
 from igtree.lexicons.context import Context, History
 from igtree.lexicons.main_lexicon import MainLexicon
 from igtree.lexicons.subjects import Subject
-from igtree.words.ranked.scoring import probabilities_at
 
 _TOKENS_JUDGED = 100
 _SHARES = np.linspace(0.01, 0.7, 24)  # Of the mixture, that a subject might deserve.
@@ -70,9 +69,9 @@ class SubjectSource:
     def _last_words(self, history: History) -> _LastWords:
         main = self._main
         tokens = history.recent[-_TOKENS_JUDGED:]
-        ids = np.array([main.id_of(token) if token else EDGE for token in tokens], np.int32)
+        ids = tuple(main.id_of(token) if token else EDGE for token in tokens)
         places = [place for place in range(1, len(tokens)) if is_word(tokens[place])]
-        by_trie = probabilities_at(main.engine.smoothed, ids, np.array(places, np.int64))
-        is_known = [tokens[place] in main for place in places]
+        reach = main.engine.context_length
+        by_trie = np.array([main.probability(ids[max(at - reach, 0) : at], ids[at]) for at in places])
         bigrams = [("" if is_stop(tokens[at - 1]) else tokens[at - 1], tokens[at]) for at in places]
-        return _LastWords(bigrams, np.where(is_known, by_trie, 0) + _LEAST_PROBABILITY)
+        return _LastWords(bigrams, by_trie + _LEAST_PROBABILITY)

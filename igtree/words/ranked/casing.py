@@ -28,8 +28,8 @@ _ROOT = 0
 START_NODE = 1  # For the start of a sentence. EDGE is the lowest id, so it is the root's first child.
 _NO_NODE = -1
 _MOST_ENCLOSING = 2  # Quotes and brackets between a stop and the next sentence.
-_FLOOR = 0.002  # Any word may turn up in a heading, or in capitals.
-_START_WEIGHT = 0.01  # A capital at a sentence start says little about the word elsewhere.
+FLOOR = 0.002  # Any word may turn up in a heading, or in capitals.
+START_WEIGHT = 0.01  # A capital at a sentence start says little about the word elsewhere.
 
 
 class Casing(NamedTuple):
@@ -113,7 +113,7 @@ def _share_within_sentences(casing: Casing, word: int, shape: int) -> float:
     if word < FIRST_WORD or total <= 0:
         return 0.5 if shape <= TITLE else 0.0  # An unseen word is as likely a name as not.
     matching_starts, total_starts = _counts(casing, _node_after(casing, wide(EDGE)), word, shape)
-    ignored = 1 - _START_WEIGHT
+    ignored = 1 - START_WEIGHT
     return (matching - ignored * matching_starts) / (total - ignored * total_starts)
 
 
@@ -129,7 +129,7 @@ def shape_probability(casing: Casing, word: int, shape: int, context: int) -> fl
         habit += raised if shape == TITLE else -raised
     node = _node_after(casing, context) if word >= FIRST_WORD else _NO_NODE
     matching, total = _counts(casing, node, word, shape)
-    return max((matching + habit) / (total + 1), _FLOOR)
+    return max((matching + habit) / (total + 1), FLOOR)
 
 
 @inner_kernel

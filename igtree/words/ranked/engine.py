@@ -16,7 +16,7 @@ from igtree.trie.walking import walk
 from igtree.words.query import Prediction, Query, Step
 from igtree.words.ranked.arpa import arpa_blocks
 from igtree.words.ranked.casing import CASE_REACH, Casing
-from igtree.words.ranked.filling import CANDIDATES, NO_WORD, fill, fill_at, right_scores, shapes_at
+from igtree.words.ranked.filling import CANDIDATES, NO_WORD, fill, fill_at, shapes_at
 from igtree.words.ranked.scoring import ALL_WORDS, best_at, best_next, next_probabilities, probabilities_at
 from igtree.words.ranked.smoothing import Smoothed
 from igtree.words.ranked.spellings import LAST_CASED_ROLE, NO_CASE, as_typed
@@ -108,11 +108,6 @@ class RankedEngine:
         scores = np.exp(log_scores - log_scores.max(initial=-np.inf))
         best = np.argsort(-scores, kind="stable")[:k]
         return words[best], scores[best] / scores.sum()
-
-    def right_scores(self, context: Array, words: Array, following: Array) -> Array:
-        """For each of the word ids after the context, the log of a score for the ids `following` it."""
-        window = np.array([*context, UNKNOWN, *following[: self.padding]], np.int32)
-        return right_scores(self.smoothed, window, len(context), words)
 
     def explain(self, query: Query) -> list[Step]:
         return self._leftward_steps(query.before) + self._rightward_steps(query.before, query.after or [])

@@ -82,7 +82,7 @@ def _drop_repeats(words: Array, count: int) -> int:
 
 
 @inner_kernel
-def _right_power(distance: int) -> float:
+def right_power(distance: int) -> float:
     return _RIGHT_POWER * _RIGHT_DECAY ** (distance - 1)
 
 
@@ -98,7 +98,7 @@ def _tail_scores(model: Smoothed, window: Array, blank: int, last: int) -> Array
     for position in range(last, blank, -1):
         levels = find_path(model, window, position, nodes, weights)
         probability = path_probability(model, nodes, weights, levels, wide(window[position]))
-        tails[position] = tails[position + 1] + _right_power(position - blank) * np.log(probability)
+        tails[position] = tails[position + 1] + right_power(position - blank) * np.log(probability)
     return tails
 
 
@@ -154,27 +154,12 @@ def fill(
                 score += tails[position]
                 break
             probability = path_probability(model, nodes, weights, levels, wide(window[position]))
-            score += _right_power(distance) * np.log(probability)
+            score += right_power(distance) * np.log(probability)
         if last > blank:
             context = case_context(casing.role, window, blank + 1)
             score += np.log(shape_probability(casing, wide(window[blank + 1]), next_shape, context))
         scores[place] = score
     return candidates[:count], scores[:count]
-
-
-@kernel
-def right_scores(model: Smoothed, window: Array, blank: int, candidates: Array) -> Array:
-    """For each candidate in `window[blank]`, which is overwritten: the log score of the words after it."""
-    last = _last_position(model, window, blank)
-    nodes, weights = new_path(model)
-    scores = np.zeros(len(candidates), np.float64)
-    for place in range(len(candidates)):
-        window[blank] = candidates[place]
-        for position in range(blank + 1, last + 1):
-            levels = find_path(model, window, position, nodes, weights)
-            probability = path_probability(model, nodes, weights, levels, wide(window[position]))
-            scores[place] += _right_power(position - blank) * np.log(probability)
-    return scores
 
 
 @kernel

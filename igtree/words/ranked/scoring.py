@@ -176,19 +176,6 @@ def next_probabilities(model: Smoothed, context: Array, candidates: Array) -> Ar
 
 
 @kernel
-def next_distribution(model: Smoothed, context: Array) -> Array:
-    """By id: the probability of every word after the context."""
-    nodes, weights = new_path(model)
-    levels = find_path(model, context, len(context), nodes, weights)
-    probabilities = np.full(model.words, weights[levels])
-    for level in range(levels):
-        for entry in range(model.first_count[nodes[level]], model.first_count[nodes[level] + 1]):
-            kept = kept_of(model, level, wide(model.tally[entry]))
-            probabilities[model.count_class[entry]] += weights[level] * kept
-    return probabilities
-
-
-@kernel
 def probabilities_at(model: Smoothed, words: Array, positions: Array) -> Array:
     """The probability of the word at each position, after those before it."""
     nodes, weights = new_path(model)

@@ -191,7 +191,7 @@ def kept_of(model: Smoothed, level: int, tally: int) -> float:
 def sum_node(model: Smoothed, node: int, level: int) -> tuple[float, float]:
     """The total and the rest of a node."""
     kept = 0.0
-    rest = model.kept[level * STEPS + model.rest[node]] if len(model.rest) else 0.0
+    rest = model.kept[level * STEPS + wide(model.rest[node])] if len(model.rest) else 0.0
     for entry in range(model.first_count[node], model.first_count[node + 1]):
         tally = wide(model.tally[entry])
         kept += kept_of(model, level, tally)

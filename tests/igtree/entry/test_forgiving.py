@@ -11,7 +11,7 @@ import igtree
 from igtree import InputError, Predictor, Subject
 from igtree.entry.forgiving import slips
 from igtree.entry.forgiving.keyboards import neighbouring_keys
-from igtree.entry.forgiving.search import WordList, mistyped
+from igtree.entry.forgiving.search import WordSearch
 
 
 def words(predictor, text, *arguments):
@@ -116,21 +116,21 @@ def test_any_text_gets_a_sorted_menu_of_distinct_words(forgiving, text, after):
     assert all(0 <= each.probability <= 1 for each in menu)
 
 
-def slow_cost(word, typed):
+def slow_cost(word, letters, keyboard):
     """The least cost of any way to get the typed letters from a beginning of the word."""
-    letters = "".join(map(chr, typed.letters))
     replacements = [
-        (start, end, "".join(chr(code) for code in meant[::-1] if code), cost)
-        for start, end, meant, cost in zip(typed.start, typed.end, typed.meant, typed.cost, strict=True)
+        (end - length, end, meant, cost)
+        for end in range(1, len(letters) + 1)
+        for length, meant, cost in keyboard.of_last_letter(letters[:end])
     ]
 
     @cache
     def rest(at, column, spent):
-        if spent >= typed.budgets[column]:
+        if spent >= min(slips.budget_for_first(column), slips.budget_for_all(len(letters))):
             return math.inf
         if column == len(letters):
             return spent if at else math.inf
-        ways = [rest(at, column + 1, spent + typed.added[column])]
+        ways = [math.inf]
         if at < len(word):
             extra = slips.AT_THE_START if at == 0 else 0
             left_out = (
@@ -152,17 +152,15 @@ def test_the_search_finds_what_trying_every_word_finds(order):
     rng = random.Random(0)
     pieces = [*"afostu'", "ph", "ough", "tion", "sh", "ss", "n"]
     listed = order("".join(rng.choices(pieces, k=rng.randint(1, 5))) for _ in range(150))
-    indexed, keyboard = WordList.of("".join(word + "\n" for word in listed)), slips.Slips("qwerty")
-    for _ in range(30):
-        typed = keyboard.explain("".join(rng.choices([*"afostu", "uf", "shun"], k=rng.randint(1, 5))))
-        places, costs = mistyped(indexed, typed)
-        expected = {
-            place: cost
-            for place, word in enumerate(listed)
-            if 0 < (cost := slow_cost(word, typed)) < math.inf
-        }
-        assert places.tolist() == list(expected)
-        assert all(map(math.isclose, costs, expected.values()))
+    keyboard = slips.Slips("qwerty")
+    search = WordSearch(listed, keyboard)
+    for _ in range(12):
+        letters = "".join(rng.choices([*"afostu", "uf", "shun"], k=rng.randint(1, 5)))
+        for length in sorted(rng.choices(range(1, len(letters) + 1), k=3)):
+            expected = [slow_cost(word, letters[:length], keyboard) for word in listed]
+            assert search.costs(letters[:length]).tolist() == [
+                cost if cost < math.inf else 0 for cost in expected
+            ]
 
 
 def test_the_command_and_the_json_process_forgive(igtree_command):

@@ -30,7 +30,7 @@ def saved_with(arrays, path):
 
 @pytest.mark.parametrize("common_words", [2, 1000])
 def test_a_models_own_network_gives_prior_times_lift(network, tmp_path, monkeypatch, common_words):
-    monkeypatch.setattr("igtree.entry.sources.lifts._COMMON_WORDS", common_words)
+    monkeypatch.setattr("igtree.entry.sources.network._COMMON_WORDS", common_words)
     weights = ALONE | {"trie": 1e-12}  # It proposes the words that are not common.
     predictor = Predictor(saved_with(network.arrays(), tmp_path / "m"), weights=weights)
     text = Text(["", "The"], np.array([0, 1, 0]), np.zeros(3, int), np.full(3, 2))
