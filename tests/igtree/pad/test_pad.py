@@ -87,7 +87,7 @@ def test_writing_by_keyboard(page, pad, expect):
     text = visit(page, pad)
     page.keyboard.type("than")
     page.keyboard.press(f"F{settled(page).index('Thank') + 1}")
-    page.locator("#menu button", has_text="you").first.click()
+    page.locator("#menu button").nth(settled(page).index("you")).click()
     page.keyboard.type("very")
     expect(page.locator("#ghost")).to_have_text("much")
     page.keyboard.press("Tab")
