@@ -13,21 +13,23 @@ from confusables.experts.sets import fold
 from confusables.ignores import Ignored
 from confusables.judging.habits import Habits, word_keys
 from confusables.judging.judges import bundled_judges, sigmoid
-from confusables.judging.passage import Paragraph, Passage
-from confusables.rules.examining import Examined, Examiner
+from confusables.judging.passage import Paragraph
+from confusables.languages.bundled import checker_model_of
+from confusables.rules.panel import Memo, Panel
 from confusables.rules.rule import Options, Switches
 from confusables.rules.settling import Verdict, unrivalled, weighed
 from corpora.markup.formats import mask
 from corpora.markup.masks import BREAK
 from corpora.reading.sources import StrPath
 from corpora.support.errors import InputError
+from igtree.languages.bundled import refuse_both
 
 _LINE_ENDS = re.compile(r"\r\n?|\n")
 # In documents full of jargon, a typo is right less often than its confidence says, and a/an more often.
 _SURE_CONFIDENCE, _SURE_CONFIDENCE_OF_RULE = 0.94, {"typo": 0.99, "spelling": 0.99, "a/an": 0.5}
 _LONGEST_PARAGRAPH = 100_000  # Characters. A longer one is cut, because a batch's memory grows with it.
 
-Memo = dict[Paragraph, Examined]
+AUTO = "auto"
 
 
 class Finding(NamedTuple):
@@ -56,6 +58,7 @@ def line_starts(text: str) -> list[int]:
 class Checker:
     """Finds wrong words. It never changes, so threads may share one.
 
+    `language` names a bundled model, or is "auto" to recognise each text's language among them.
     `disable` and `enable` name rules, such as "then/than" or "typo"; "style" stands for all choices of
     style, which are off unless enabled. `words` are never reported. `fast` leaves out the network.
     """
@@ -64,6 +67,7 @@ class Checker:
         self,
         model: StrPath | None = None,
         *,
+        language: str | None = None,
         sensitivity: str = "normal",
         spelling: bool = False,
         disable: Iterable[str] = (),
@@ -73,6 +77,9 @@ class Checker:
     ) -> None:
         if sensitivity not in SENSITIVITIES:
             raise InputError(f"sensitivity must be one of {', '.join(SENSITIVITIES)}, not {sensitivity!r}")
+        refuse_both(model, language)
+        if language not in (None, AUTO):
+            model = checker_model_of(language)
         ensemble = model if isinstance(model, Ensemble) else Ensemble.load(model)
         options = Options(
             ensemble=ensemble,
@@ -83,37 +90,40 @@ class Checker:
             enabled=Switches(enable),
             judges=bundled_judges(),
         )
-        self.engine = Engine(options, frozenset(map(fold, [words] if isinstance(words, str) else words)))
+        allowed_words = frozenset(map(fold, [words] if isinstance(words, str) else words))
+        self.engine = Engine(Panel(options, allowed_words, recognises=language == AUTO))
 
     @property
     def language(self) -> str:
-        """The language tag that the model was trained with."""
-        return self.engine.ensemble.language
+        """The language tag that the model was trained with, or "auto"."""
+        return AUTO if self.engine.panel.recognises else self.engine.ensemble.language
 
     def check(self, text: str, markup: str = "plain") -> list[Finding]:
         """The findings in `text`, in order. `markup` names its format."""
-        return self.engine.check(text, markup, {})
+        return self.engine.check(text, markup, {}).findings
+
+
+class Outcome(NamedTuple):
+    findings: list[Finding]
+    language: str | None  # None if no model has it. Then only the passages in English were checked.
 
 
 class Engine:
     """What the command and the servers need of a checker. It is no public API."""
 
-    def __init__(self, options: Options, allowed_words: frozenset[str]) -> None:
-        self.ensemble, self._examiner = options.ensemble, Examiner(options, allowed_words)
+    def __init__(self, panel: Panel) -> None:
+        self.panel, self.ensemble = panel, panel.ensemble
 
-    def check(self, text: str, markup: str, memo: Memo, *, project: Habits | None = None) -> list[Finding]:
+    def check(self, text: str, markup: str, memo: Memo, *, project: Habits | None = None) -> Outcome:
         """`memo` holds the paragraphs seen last, and is updated. `project` includes this text's habits."""
         if not isinstance(text, str):
             raise InputError(f"expected the text as a string, not {type(text).__name__}")
         masked = mask(text, markup)
         paragraph_at = dict(_paragraphs(text, masked))
-        distinct = dict.fromkeys(paragraph_at.values())
-        for gone in memo.keys() - distinct.keys():
-            del memo[gone]
-        memo.update(self._examiner.examine([each for each in distinct if each not in memo]))
+        language = self.panel.examine(list(dict.fromkeys(paragraph_at.values())), memo)
         verdicts = _verdicts(memo, project)
         if not verdicts:
-            return []
+            return Outcome([], language)
         starts, apostrophe, ignored = line_starts(text), _apostrophe_of(text), Ignored(text, masked, markup)
         findings = []
         for offset, paragraph in paragraph_at.items():
@@ -121,16 +131,12 @@ class Engine:
                 start, end = memo[paragraph].spans[verdict.doubt.position, verdict.doubt.tokens]
                 if offset + start not in ignored:
                     findings.append(_finding(verdict, text, offset + start, offset + end, starts, apostrophe))
-        return findings
+        return Outcome(findings, language)
 
     def habits(self, text: str, markup: str = "plain") -> Habits:
         """What a document repeats. `Habits.together` adds those of a project up."""
         distinct = dict.fromkeys(paragraph for _, paragraph in _paragraphs(text, mask(text, markup)))
         return Habits.of_paragraphs([each.masked for each in distinct])
-
-    def familiarity(self, text: str) -> int:
-        """How many words of `text` are common in the model's language."""
-        return int(Passage([Paragraph(text, text)], self.ensemble).familiar.sum())
 
 
 def _paragraphs(text: str, masked: str) -> Iterator[tuple[int, Paragraph]]:

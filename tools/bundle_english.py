@@ -6,7 +6,8 @@ Its network goes into a file of its own, because the predictor uses it too.
 import sys
 from dataclasses import replace
 
-from confusables.experts.ensemble import ENGLISH, Ensemble
+from confusables.experts.ensemble import Ensemble
+from confusables.languages.bundled import checker_model_of
 from igtree.network import model as networks
 from igtree.trie.modelfile import write_model
 
@@ -16,7 +17,7 @@ def main(model: str) -> None:
     if ensemble.network is None:
         sys.exit(f"{model}: has no network; train it with --network")
     ensemble.network.save(networks.ENGLISH)
-    write_model(ENGLISH, *replace(ensemble, network=None).contents())
+    write_model(checker_model_of("en"), *replace(ensemble, network=None).contents())
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import click
 from corpora.markup.formats import MARKUPS
 from igtree.frontend import options, wildcards
 from igtree.frontend.shell import BAD_INPUT, printable
+from igtree.languages.bundled import bundled_languages
 
 if TYPE_CHECKING:
     from confusables.workspace.reporting.reports import Located
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 _FINDINGS = 1
 
 checking = options.together(
+    click.option(
+        "--language",
+        metavar="TAG",
+        help=f"Use a bundled model: {', '.join(bundled_languages())}.  [default: auto, for each document]",
+    ),
     click.option("--sensitivity", type=click.Choice(["low", "normal", "high"]), help="[default: normal]"),
     click.option("--spelling/--no-spelling", default=None, help="Also report words that are not words."),
     click.option("--fast/--no-fast", default=None, help="Leave out the network: quicker, but it finds less."),
@@ -28,7 +34,7 @@ checking = options.together(
 
 @click.command()
 @click.argument("paths", nargs=-1, metavar="PATH...", callback=wildcards.files)
-@options.model
+@options.model_file
 @checking
 @click.option(
     "--comments/--no-comments", default=None, help="In folders, also check comments in source code."

@@ -5,9 +5,11 @@ from typing import Any
 import click
 
 import igtree
+from confusables.languages.bundled import checker_model_of
 from corpora.support.errors import InputError
 from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_phases, print_table
+from igtree.languages.bundled import bundled_languages, word_model_of
 
 
 @click.command()
@@ -72,7 +74,7 @@ def train(seconds: dict[str, float], /, output: str, verbose: bool, **settings: 
 
 @click.command()
 @click.argument("path", required=False, metavar="[MODEL]", callback=wildcards.files)
-@options.model
+@options.model_or_language(checker_model_of)
 @options.as_json
 def sets(path: str | None, model: str | None, as_json: bool) -> None:
     """List a model's sets, with what was measured on held-out text."""
@@ -88,14 +90,14 @@ def sets(path: str | None, model: str | None, as_json: bool) -> None:
 
 @click.command()
 @click.argument("text", nargs=-1, required=True, callback=wildcards.files)
-@options.model
+@options.model_or_language(checker_model_of)
 @click.option(
     "--set", "names", multiple=True, metavar="SET", help="Only this set, such as then/than; repeatable."
 )
 @click.option(
     "--general",
     metavar="MODEL",
-    help="An igtree model to set beside the experts.  [default: the bundled one, for English]",
+    help="An igtree model to set beside the experts.  [default: the bundled one of its language]",
 )
 @options.reading
 @options.threads
@@ -125,7 +127,10 @@ def evaluate(
         raise InputError(
             f"the model has no set {'/'.join(sorted(error.args[0]))}; `confusables sets` lists them"
         ) from None
-    predictor = igtree.load(general) if general or ensemble.language.split("-")[0] == "en" else None
+    code = ensemble.language.split("-")[0]
+    predictor = None
+    if general or code in bundled_languages():
+        predictor = igtree.load(general or word_model_of(code))
     reading = Reading(**choices)
     scores = list(
         evaluate_sets(ensemble, chosen, find_sources(text), reading, predictor, thread_count(threads))

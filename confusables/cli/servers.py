@@ -11,7 +11,7 @@ from igtree.frontend import options
 
 
 @click.command()
-@options.model
+@options.model_file
 @checking
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # Some clients always pass it.
 @click.pass_context
@@ -22,8 +22,10 @@ def lsp(context: click.Context, /, **overrides: Any) -> None:
 
     from confusables.experts.ensemble import Ensemble
     from confusables.lsp.server import serve_stdio
+    from confusables.workspace.settings import require_one_model
 
     threadpool_limits(1)  # It checks a paragraph at a time, where more threads only take memory.
+    require_one_model(overrides["model"], overrides["language"])
     if overrides["model"]:
         Ensemble.load(overrides["model"])  # So that a wrong one is an error now, and not at each document.
     context.exit(serve_stdio(overrides))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -17,17 +16,18 @@ from confusables.experts.sets import WordSet
 from confusables.experts.stacked import StackedExperts, Verdicts
 from confusables.experts.trees import TreeExperts
 from confusables.experts.trigrams import Trigrams, TwoSidedTrie
+from confusables.languages.bundled import checker_model_of, shared_network_of
 from corpora.reading.sources import StrPath
 from corpora.support.arrays import Array, all_within
 from corpora.support.parallel import slices
 from corpora.tokens.vocabulary import FIRST_WORD, UNKNOWN
+from igtree.languages.bundled import ENGLISH
 from igtree.network import model as networks
 from igtree.network.model import Network
 from igtree.trie.batch import find_children
 from igtree.trie.modelfile import grouped, open_model
 from igtree.words.near import NearWords
 
-ENGLISH = Path(__file__).parents[1] / "english" / "english.model"
 SENSITIVITIES = ("low", "normal", "high")
 _DIRECTION_ARRAYS = ("written", "occurrences", "error_odds", "thresholds")
 _OCCURRENCES_AT_ONCE = 2048  # Few enough for the work to stay in cache.
@@ -131,17 +131,15 @@ class Ensemble:
 
     @classmethod
     def load(cls, path: StrPath | None) -> Self:
-        """None stands for the bundled model. Its network is a file of its own, for `igtree` to share."""
-        with open_model(ENGLISH if path is None else path, "confusables") as file:
+        """None stands for the bundled English model."""
+        with open_model(checker_model_of(ENGLISH) if path is None else path, "confusables") as file:
             sets = [
                 WordSet(**each | {key: tuple(each[key]) for key in ("words", "rates")})
                 for each in file.settings["sets"]
             ]
             pairs, lexicon = sum(len(each.pairs()) for each in sets), Lexicon.read(file)
             stacked = file.settings["expert"] == "stacked"
-            network = Network.read(file) if file.group(networks.GROUP) else None
-            if "all_words" in file.settings and ENGLISH.exists() and ENGLISH.samefile(file.name):
-                network = Network.load(networks.ENGLISH)
+            network = Network.read(file) if file.group(networks.GROUP) else shared_network_of(file.name)
             self = cls(
                 language=str(file.settings["language"]),
                 lexicon=lexicon,

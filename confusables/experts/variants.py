@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from rapidfuzz.distance import Postfix, Prefix
 
-from confusables.experts.edits import unaccented
+from igtree.words.near import unaccented
 
 _SHORTEST_WORD, _SHORTEST_STEM = 6, 3
 _LEAST_PAIRS = 20

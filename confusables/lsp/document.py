@@ -6,8 +6,9 @@ from urllib.parse import unquote
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from confusables.checker import Checker, Finding, Memo
+from confusables.checker import Checker, Finding
 from confusables.lsp.choices import mark_of
+from confusables.rules.panel import Memo
 from confusables.workspace.baseline import Baseline
 from confusables.workspace.reporting.positions import Units, end_of
 from confusables.workspace.reporting.wording import message_with_evidence
@@ -35,7 +36,7 @@ class OpenDocument:
             self._checker, self._memo = checker, {}
         text, markup = self.text, self._markup
         try:
-            found = checker.engine.check(text, markup, self._memo) if checker else []
+            found = checker.engine.check(text, markup, self._memo).findings if checker else []
         except MarkupError:  # As a notebook's JSON may be, in the middle of an edit.
             found = []
         if baseline and self.path:

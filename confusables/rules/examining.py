@@ -29,6 +29,7 @@ class Examined(NamedTuple):
     doubts: list[Doubt]
     spans: dict[tuple[int, int], tuple[int, int]]  # From a doubt's position and tokens to its start and end.
     token_keys: Array  # Of its tokens, and the edge after them.
+    language: str  # Of the model that examined it.
 
 
 class Examiner:
@@ -49,7 +50,10 @@ class Examiner:
     def _examine(self, paragraphs: list[Paragraph]) -> list[Examined]:
         passage = Passage(paragraphs, self._ensemble)
         keys, edges = word_keys(passage.lower_forms)[passage.form_at], passage.edges.tolist()
-        examined = [Examined([], {}, keys[start + 1 : end + 1].copy()) for start, end in pairwise(edges)]
+        examined = [
+            Examined([], {}, keys[start + 1 : end + 1].copy(), self._ensemble.language)
+            for start, end in pairwise(edges)
+        ]
         for rule in self._rules:
             for doubt in map(self._without_disabled_rules, rule.doubts(passage)):
                 span = passage.locate(doubt.position, doubt.tokens)

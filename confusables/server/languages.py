@@ -1,20 +1,16 @@
 """Which model answers for a language."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from confusables.checker import Checker
+from confusables.checker import AUTO, Checker
+from confusables.languages.recognition import Recognised, recognise
 from confusables.workspace.settings import Settings
 from corpora.support.errors import InputError
+from igtree.languages.bundled import bundled_languages, bundled_tag
 
 _UNDETERMINED = "und"
-_SAMPLE = 2000  # Characters that are read to detect the language.
-_WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
-# A text is in a model's language if over this share of its words are common there. It cannot be much lower:
-# German and Spanish have many short words that are also English.
-_FAMILIAR_SHARE = 0.5
 
 
 class _Language(NamedTuple):
@@ -52,22 +48,26 @@ class Languages:
     def __init__(self, models: Sequence[str], settings: Settings) -> None:
         """Each model is a path, or TAG=path. Without any, the one of `settings` is taken.
 
-        The bundled model serves English unless another does.
+        The bundled models serve their languages unless another does.
         """
         self._checkers: dict[str, Checker] = {}
         if settings.model and not models:
             models = [settings.model]
         for model in models:
             tag, path = _tag_and_path(model)
-            checker = settings._replace(model=path).checker()
+            checker = settings.overruled(model=path).checker()
             tag = _normalised(tag or checker.language)
             if tag in self._checkers:
                 raise InputError(
                     f"{path}: is a second model for {tag!r}; name its language, as in de-AT={path}"
                 )
             self._checkers[tag] = checker
-        if self._serving("en") is None:
-            self._checkers["en"] = settings._replace(model=None).checker()
+        if _UNDETERMINED not in self._checkers:  # A model without a language serves them all.
+            for tag in bundled_languages():
+                if self._serving(tag) is None:
+                    self._checkers[tag] = settings.overruled(language=tag).checker()
+        # "auto" means the language of the settings, if they name one.
+        self._assumed = None if settings.language in (None, AUTO) else bundled_tag(settings.language)
 
     def listed(self) -> Iterator[dict[str, str]]:
         tags = list(self._checkers)
@@ -81,23 +81,17 @@ class Languages:
         if asked.lower() != "auto":
             tag = _normalised(asked)
             return Choice(tag, self._serving(tag))
-        found, share = self._detect(text)
-        if share <= _FAMILIAR_SHARE:
+        found, confidence = self._recognised(text)
+        if found is None:
             return Choice(_UNDETERMINED, checker=None, confidence=0.0)
         variants = (tag for tag in map(_normalised, preferred) if _code_of(tag) == found)
         tag = next(variants, found)
-        return Choice(tag, self._serving(tag), confidence=round(share, 2))
+        return Choice(tag, self._serving(tag), confidence)
 
-    def _detect(self, text: str) -> tuple[str, float]:
-        """The tag of the model that finds most of the words common, and the share that it does."""
-        words = _WORD.findall(text[:_SAMPLE])
-        # Names and acronyms are the same in every language.
-        words = [word for word in words if word.islower()] or words
-        sample = " ".join(words)
-        counts = {tag: checker.engine.familiarity(sample) for tag, checker in self._checkers.items()}
-        best = max(counts, key=lambda tag: counts[tag])
-        share = min(1.0, counts[best] / len(words)) if words else 1.0
-        return best, share
+    def _recognised(self, text: str) -> Recognised:
+        if self._assumed:
+            return Recognised(self._assumed, 1.0)
+        return recognise([text], self._checkers, lambda tag: self._checkers[tag].engine.ensemble)
 
     def _serving(self, tag: str) -> Checker | None:
         code = _code_of(tag)

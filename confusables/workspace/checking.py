@@ -9,8 +9,9 @@ from contextlib import contextmanager
 from functools import lru_cache, partial
 from typing import NamedTuple, TypeVar
 
-from confusables.checker import Finding, Memo
+from confusables.checker import Finding
 from confusables.judging.habits import Habits
+from confusables.rules.panel import Memo
 from confusables.workspace.selection import Target
 from confusables.workspace.settings import Settings
 from confusables.workspace.workers import WORTH_PROCESSES, Workers
@@ -30,6 +31,7 @@ class Checked(NamedTuple):
     target: Target
     document: Document
     findings: list[Finding]
+    language: str | None  # None if no model has it.
 
 
 class _Task(NamedTuple):
@@ -120,9 +122,9 @@ def _check(task: _Task, *, project: Habits | None, also_alone: bool) -> Checked:
     checker, document = _checker_for(task.target.settings), task.read()
     memo: Memo = {}
     with _naming_the_file(task):
-        findings = checker.engine.check(document.text, document.markup, memo, project=project)
+        findings, language = checker.engine.check(document.text, document.markup, memo, project=project)
     if also_alone and project is not None:
-        alone = checker.engine.check(document.text, document.markup, memo)
+        alone = checker.engine.check(document.text, document.markup, memo).findings
         by_span = {(finding.start, finding.end): finding for finding in alone + findings}
         findings = sorted(by_span.values())
-    return Checked(task.target, document, findings)
+    return Checked(task.target, document, findings, language)

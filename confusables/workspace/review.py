@@ -32,7 +32,7 @@ class Review:
         self._has_quit = False
 
     def decide(self, checked: Checked) -> Decision:
-        target, document, findings = checked
+        target, document, findings, _ = checked
         path = target.source.path
         if self._has_quit or path is None:
             return Decision(accepted=[], left=findings)

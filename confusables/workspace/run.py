@@ -14,6 +14,9 @@ from confusables.workspace.reporting.summary import Summary
 from confusables.workspace.selection import Selection
 from corpora.support.atomic import check_writable
 from corpora.support.errors import InputError
+from igtree.languages.bundled import bundled_languages
+
+_LANGUAGE_WARNINGS = 5  # The last line counts the rest.
 
 Decide = Callable[[Checked], Decision]
 
@@ -84,7 +87,7 @@ class Run:
         check_writable(path)
         baseline = Baseline.load(path, missing_ok=True)
         # An editor or a hook checks a file without the rest of its project, and can find other things then.
-        for target, document, findings in self._checked(also_alone=True):
+        for target, document, findings, _ in self._checked(also_alone=True):
             baseline.record(target.source.path, document.text, findings)
             self.summary.in_baseline += len(findings)
         baseline.save()
@@ -102,19 +105,29 @@ class Run:
                 self._fail(result)
             else:
                 self.summary.checked += 1
+                if result.language is None:
+                    self._warn_of_language(result)
                 yield result
+
+    def _warn_of_language(self, checked: Checked) -> None:
+        self.summary.in_other_languages += 1
+        if self.summary.in_other_languages <= _LANGUAGE_WARNINGS:
+            self._listener.tell(
+                f"warning: {checked.target.path}: is in none of the bundled languages "
+                f"({', '.join(bundled_languages())}), so only its passages in English were checked"
+            )
 
     def _with_new_findings(self) -> Iterator[Checked]:
         """The files with findings that no baseline hides; and standard input, which `fix` must pass on."""
         names = {target.settings.baseline for target in self._targets}
         baselines = {name: Baseline.load(Path(name)) for name in names if name}
-        for target, document, findings in self._checked():
+        for target, document, findings, language in self._checked():
             new = findings
             if target.settings.baseline:
                 new = baselines[target.settings.baseline].unknown(target.source.path, document.text, findings)
                 self.summary.in_baseline += len(findings) - len(new)
             if new or target.source.path is None:
-                yield Checked(target, document, new)
+                yield Checked(target, document, new, language)
 
     def _decision(self, checked: Checked, decide: Decide) -> Decision:
         wanted = decide(checked)

@@ -5,16 +5,18 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from confusables.checker import Checker
+from confusables.checker import AUTO, Checker
 from confusables.experts.ensemble import SENSITIVITIES
 from confusables.workspace.patterns import Patterns
 from corpora.reading.sources import Source
 from corpora.support.errors import InputError
+from igtree.languages.bundled import bundled_tag, refuse_both
 
 OWN_FILE_NAME = "confusables.toml"
 _FILE_NAMES = (OWN_FILE_NAME, "pyproject.toml")
 _TYPES = {
     "model": str,
+    "language": str,
     "sensitivity": str,
     "spelling": bool,
     "fast": bool,
@@ -33,6 +35,7 @@ _patterns_of = lru_cache(maxsize=64)(Patterns)
 class Settings(NamedTuple):
     file: Path | None = None  # Where they were read.
     model: str | None = None
+    language: str | None = None  # With neither, each document's language is recognised.
     sensitivity: str = "normal"
     spelling: bool = False
     fast: bool = False
@@ -46,6 +49,8 @@ class Settings(NamedTuple):
     def overruled(self, **others: Any) -> "Settings":
         """Lists are added to, and any other value that is not None replaces ours."""
         given = {key: value for key, value in others.items() if value is not None}
+        if given.keys() & {"model", "language"}:  # Either one replaces both of ours.
+            given = {"model": None, "language": None} | given
         lists = {key: getattr(self, key) + value for key, value in given.items() if isinstance(value, tuple)}
         return self._replace(**given | lists)
 
@@ -58,6 +63,7 @@ class Settings(NamedTuple):
     def checker(self) -> Checker:
         return Checker(
             self.model,
+            language=self.language or (None if self.model else AUTO),
             sensitivity=self.sensitivity,
             spelling=self.spelling,
             disable=self.disable,
@@ -74,6 +80,7 @@ class SettingsFinder:
     """
 
     def __init__(self, file: str | None = None, **overrides: Any) -> None:
+        require_one_model(overrides.get("model"), overrides.get("language"))
         self._overrides = overrides
         self._for_all = None
         if file:
@@ -150,3 +157,13 @@ def _validate(path: Path, table: Any) -> None:
             raise InputError(f"{path}: {key} must be {_DESCRIBED[_TYPES[key]]}, not {value!r}")
     if table.get("sensitivity", "normal") not in SENSITIVITIES:
         raise InputError(f"{path}: sensitivity must be one of {', '.join(SENSITIVITIES)}")
+    try:
+        require_one_model(table.get("model"), table.get("language"))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def require_one_model(model: str | None, language: str | None) -> None:
+    refuse_both(model, language)
+    if language not in (None, AUTO):
+        bundled_tag(language)

@@ -32,14 +32,17 @@ def _existing(name: str | None) -> "closing[Profile]":
 
 
 def _bundled_words(digests: list[str]) -> list[str]:
-    """The bundled model's words among the forgotten. The writer's own cannot be read back."""
+    """The bundled models' words among the forgotten. The writer's own cannot be read back."""
+    from igtree.languages.bundled import bundled_languages
     from igtree.lexicons.forgetting import digest
     from igtree.words.models import load_ranked
 
     if not digests:
         return []
     wanted = set(digests)
-    return [word for word in load_ranked(None).engine.spellings.words.words() if digest(word) in wanted]
+    models = [load_ranked(None, language) for language in bundled_languages()]
+    words = {word for model in models for word in model.engine.spellings.words.words()}
+    return sorted(word for word in words if digest(word) in wanted)
 
 
 @click.group()

@@ -71,13 +71,13 @@ def score(sentences: tuple[str, ...], model: str | None, as_json: bool) -> None:
 
 @click.command()
 @click.argument("path", required=False, metavar="[MODEL]", callback=wildcards.files)
-@click.option("-m", "--model", metavar="MODEL", callback=wildcards.files, help="The same as the argument.")
+@options.model
 @options.as_json
 def info(path: str | None, model: str | None, as_json: bool) -> None:
     """Show a model's size, settings, feature order and weights."""
-    from igtree.words.models import ENGLISH
+    from igtree.words.models import chosen_file
 
-    name = path or model or ENGLISH
+    name = chosen_file(path or model)
     facts: dict[str, Any] = igtree.load(name).info() | {"bytes": Path(name).stat().st_size}
     if as_json:
         print_json(facts)

@@ -8,6 +8,7 @@ from corpora.support.errors import InputError, require_integer
 from corpora.tokens.sentences import is_word
 from corpora.tokens.tokenizer import APOSTROPHES, Tokenizer
 from igtree.entry.spelling import turkish
+from igtree.languages.bundled import language_of, slur_list_of
 from igtree.lexicons.compounds import is_address, split_elision
 from igtree.lexicons.context import History
 from igtree.lexicons.lexicon import Lexicon
@@ -156,10 +157,20 @@ def _usual_apostrophe(history: History) -> str:
 
 
 def _slurs(main: MainLexicon) -> set[str]:
-    """The bundled list, with plurals and possessives. A word with a star is held back in English only."""
-    lines = Path(__file__).with_name("blocked.txt").read_text(encoding="utf-8").splitlines()
-    listed = [word for line in lines if not line.startswith("#") for word in line.split()]
+    """The English list, with plurals and possessives, and that of a bundled model's language.
+
+    A word with a star is held back in English only.
+    """
+    listed = _words_in(Path(__file__).with_name("blocked.txt"))
     is_english = main.frequencies[main.id_of("the")] > _ENGLISH_THE
     stems = [word.lstrip("*") for word in listed if is_english or not word.startswith("*")]
     slurs = {stem + ending for stem in stems for ending in ("", "s", "'s")}
-    return slurs | {stem + "es" for stem in stems if stem.endswith("o")}
+    slurs |= {stem + "es" for stem in stems if stem.endswith("o")}
+    if (language := language_of(main.engine.name)) and slur_list_of(language).exists():
+        slurs.update(_words_in(slur_list_of(language)))
+    return slurs
+
+
+def _words_in(path: Path) -> list[str]:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return [word for line in lines if not line.startswith("#") for word in line.split()]

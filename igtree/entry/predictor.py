@@ -19,6 +19,7 @@ from igtree.entry.sources.grammar import GrammarSource
 from igtree.entry.sources.protocol import Source
 from igtree.entry.sources.subject import SubjectSource
 from igtree.entry.sources.tree import TreeSource
+from igtree.languages.bundled import refuse_both
 from igtree.lexicons.forgetting import Unwanted
 from igtree.lexicons.main_lexicon import MainLexicon
 from igtree.lexicons.personal import learnable
@@ -44,6 +45,7 @@ class Predictor:
         model: StrPath | RankedModel | None = None,
         profile: StrPath | None = None,
         *,
+        language: str | None = None,
         forgiving: bool = False,
         keyboard: str | Sequence[str] = "qwerty",
         new_words: int | str = 2,
@@ -61,7 +63,8 @@ class Predictor:
             raise InputError(f"manager must be {' or '.join(MANAGERS)}, not {manager!r}")
         if isinstance(model, PlainModel):
             raise InputError("the model must be a ranked one; a plain one can be given beside it, as `tree`")
-        main = MainLexicon(model if isinstance(model, RankedModel) else load_ranked(model))
+        refuse_both(model, language)
+        main = MainLexicon(model if isinstance(model, RankedModel) else load_ranked(model, language))
         own_sources = list(sources)
         slips = Slips(keyboard)
         added = own_sources.copy()

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import click
 
 from corpora.reading.formats.table import FORMAT_NAMES
 from igtree.frontend import wildcards
+from igtree.languages.bundled import bundled_languages, refuse_both, word_model_of
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -75,14 +78,31 @@ def port(default: int) -> Callable[[Command], Command]:
     )
 
 
+def model_or_language(bundled_model_of: Callable[[str], Path]) -> Callable[[Command], Command]:
+    """--model and --language, for a command that takes only `model`: a language stands for its file."""
+    language = click.option(
+        "--language",
+        metavar="TAG",
+        help=f"Use a bundled model: {', '.join(bundled_languages())}.  [default: en]",
+    )
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_model(*arguments: Any, language: str | None, model: str | None, **others: Any) -> Any:
+            refuse_both(model, language)
+            chosen = model if language is None else str(bundled_model_of(language))
+            return command(*arguments, model=chosen, **others)
+
+        return together(model_file, language)(cast(Command, with_model))
+
+    return decorate
+
+
 corpus = click.argument("corpus", nargs=-1, required=True, callback=wildcards.files)
-model = click.option(
-    "-m",
-    "--model",
-    metavar="MODEL",
-    callback=wildcards.files,
-    help="The model.  [default: the bundled English one]",
+model_file = click.option(
+    "-m", "--model", metavar="MODEL", callback=wildcards.files, help="The model.  [default: a bundled one]"
 )
+model = model_or_language(word_model_of)
 verbose = click.option("-v", "--verbose", is_flag=True, help="Report the time of each phase.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 threads = click.option("--threads", type=int, metavar="N", help="Threads to use.  [default: every core]")

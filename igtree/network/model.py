@@ -8,6 +8,7 @@ import numpy as np
 
 from corpora.reading.sources import StrPath
 from corpora.support.arrays import Array
+from corpora.support.errors import InputError
 from corpora.tokens.endings import Alternation
 from igtree.network.spelling import Spelling
 from igtree.network.weights import SIDES, Lstm, Quantised, Size
@@ -67,8 +68,12 @@ class Network:
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        with open_model(path, "network") as file:
-            return cls.read(file)
+        """From a file of its own, or from the checker or ranked model that carries it."""
+        with open_model(path, "network", "confusables", "ranked") as file:
+            group = f"attached.{GROUP}" if file.kind == "ranked" else GROUP
+            if not file.group(group):
+                raise InputError(f"{file.name}: has no network; it was trained without --network")
+            return cls.read(file, group)
 
     @classmethod
     def read(cls, file: ModelFile, group: str = GROUP) -> Self:

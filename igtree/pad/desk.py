@@ -14,6 +14,7 @@ from igtree.entry import requests
 from igtree.entry.offering import words_of
 from igtree.entry.predictor import Predictor
 from igtree.entry.spacing import spacing_rules
+from igtree.languages.bundled import language_of
 from igtree.lexicons.pad_files import PadFiles, subject_name
 from igtree.lexicons.secrets import without_secrets
 from igtree.lexicons.subjects import Subject
@@ -66,6 +67,7 @@ class Desk:
             "subjects": list(self._subjects),
             "given": list(self._given),
             "switches": self._switches,
+            "language": language_of(self._predictor.engine.main.engine.name),
             "letters": self._letters,
             "spacing": spacing_rules(),
             "capitals": self._predictor.engine.offering.capitals,

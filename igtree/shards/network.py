@@ -10,11 +10,10 @@ from corpora.support.errors import InputError, require_integer
 from corpora.support.extras import require_extra
 from corpora.support.progress import phase
 from corpora.tokens.vocabulary import EDGE
-from igtree.network.model import GROUP, Network
+from igtree.network.model import Network
 from igtree.network.training.lesson import Lesson, WeightedText
 from igtree.shards.spool import Spool
 from igtree.shards.work import Work
-from igtree.trie.modelfile import open_model
 from igtree.words.near import near_pairs
 
 DEFAULT_MINUTES, DEFAULT_WORDS = 20.0, 40_000
@@ -38,7 +37,7 @@ class NetworkRecipe(NamedTuple):
             if value is not None and not wanted:
                 raise InputError(f"{option} is for training a network; add --network")
         if model is not None:
-            return cls(trained=_network_of(model))
+            return cls(trained=Network.load(model))
         if not wanted:
             return None
         if minutes is not None and not (isinstance(minutes, int | float) and 0 < minutes < 1e6):
@@ -46,14 +45,6 @@ class NetworkRecipe(NamedTuple):
         words = DEFAULT_WORDS if words is None else require_integer("the network's words", words, 1)
         require_extra("network", "training a network")
         return cls(minutes or DEFAULT_MINUTES, words)
-
-
-def _network_of(model: StrPath) -> Network:
-    with open_model(model, "network", "confusables", "ranked") as file:
-        group = f"attached.{GROUP}" if file.kind == "ranked" else GROUP
-        if not file.group(group):
-            raise InputError(f"{file.name}: has no network; it was trained without --network")
-        return Network.read(file, group)
 
 
 class NetworkTraining:

@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from confusables.experts.edits import slip_between, unaccented
+from confusables.experts.edits import slip_between
 from confusables.experts.lexicon import CAPITALISED
 from confusables.experts.sets import WordSet, fold
 from confusables.training.words import Numbering
 from corpora.reading.sources import StrPath, find_sources
 from corpora.support.errors import InputError
 from corpora.tokens.vocabulary import FIRST_WORD
+from igtree.words.near import unaccented
 
 LEAST_COUNT = 40  # Fewer examples cannot show that context tells the words apart.
 _MOST_WORDS = 12_000

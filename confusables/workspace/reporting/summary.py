@@ -16,6 +16,7 @@ class Summary:
     findings: int = 0
     fixed: int = 0
     in_baseline: int = 0
+    in_other_languages: int = 0  # Files in a language that has no model.
     passed_over: Counter[str] = field(default_factory=Counter)
     passed_over_code: bool = False
 
@@ -28,6 +29,8 @@ class Summary:
             sentences = ["warning: nothing was checked."]
         else:
             sentences = ["warning: nothing was checked: there are no files, or git ignores them all."]
+        if self.in_other_languages:
+            sentences.append(f"No model has the language of {counted(self.in_other_languages, 'file')}.")
         if self.passed_over:
             sentences.append(f"Passed over {counted(self.passed_over.total(), 'file')}: {self._reasons()}.")
         if self.passed_over_code:

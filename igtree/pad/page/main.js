@@ -25,6 +25,8 @@ connection.addEventListener("online", () => (byId("offline").hidden = true));
 const start = await call("start");
 restore(start.profile, start.kept);
 noteRestored(state.text);
+// So that screen readers pronounce the words in their own language.
+if (start.language) for (const id of ["text", "menu", "spoken"]) byId(id).lang = start.language;
 if (start.switches !== null) state.switches = String(start.switches);
 state.subjects = [...new Set([...state.subjects, ...start.given])];
 const inOrder = lettersInOrder(start.letters);
@@ -223,7 +225,7 @@ function stepTime(name, step) {
 
 const actions = {
   undo: () => editor.undo(),
-  speak: () => say(speak(area.value.slice(area.selectionStart, area.selectionEnd) || area.value, say)),
+  speak: () => say(speak(area.value.slice(area.selectionStart, area.selectionEnd) || area.value, start.language, say)),
   copy: () => copy(area.value).then(say),
   save: () => say(save(area.value)),
   clear: () =>

@@ -18,7 +18,7 @@ export function save(text) {
   return "Saved as writing.txt, among your downloads.";
 }
 
-export function speak(text, report) {
+export function speak(text, modelLanguage, report) {
   if (!window.speechSynthesis) return "This browser has no voice.";
   if (speechSynthesis.speaking) {
     speechSynthesis.cancel();
@@ -27,8 +27,10 @@ export function speak(text, report) {
   const utterance = new SpeechSynthesisUtterance(text);
   // Some browsers' first voice sends the text to a server.
   const local = speechSynthesis.getVoices().filter((voice) => voice.localService);
-  const language = navigator.language.split("-")[0];
-  utterance.voice = local.find((voice) => voice.default) ?? local.find((voice) => voice.lang.startsWith(language)) ?? local[0] ?? null;
+  const language = modelLanguage ?? navigator.language.split("-")[0];
+  const native = local.filter((voice) => voice.lang.startsWith(language));
+  const voices = native.length ? native : local;
+  utterance.voice = voices.find((voice) => voice.default) ?? voices[0] ?? null;
   utterance.onerror = ({ error }) => ["canceled", "interrupted"].includes(error) || report("This browser has no voice.");
   utterance.onend = () => report("");
   speechSynthesis.speak(utterance);

@@ -97,7 +97,7 @@ def test_a_word_that_the_project_repeats_is_less_suspect(checker):
     assert alone.replacements[0] == "server"
     assert all(
         each.confidence < alone.confidence - 0.2
-        for each in checker.engine.check(text, "plain", {}, project=project)
+        for each in checker.engine.check(text, "plain", {}, project=project).findings
     )
 
 

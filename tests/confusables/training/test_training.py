@@ -144,14 +144,20 @@ def test_version_1_files_open(name):
 
 
 def test_the_bundled_model_is_large_enough_and_holds_no_rare_context():
-    from confusables.experts.ensemble import ENGLISH
+    from confusables.languages.bundled import checker_model_of
     from igtree.network import model as networks
     from igtree.words import models
 
     ensemble = Ensemble.load(None)
     useful = np.isfinite(ensemble.thresholds.reshape(-1, 2, 3)[:, :, 1]).any(axis=1)
     seen = COUNTS[ensemble.experts.tally].reshape(-1, 2).sum(axis=1)[ensemble.experts.first_child[1] :]
-    assert sum(path.stat().st_size for path in (ENGLISH, networks.ENGLISH, models.ENGLISH)) < 55_000_000
+    assert (
+        sum(
+            path.stat().st_size
+            for path in (checker_model_of("en"), networks.ENGLISH, models.chosen_file(None))
+        )
+        < 55_000_000
+    )
     assert useful.sum() >= 250
     assert (
         min(seen.min(), ensemble.lexicon.follower_count.min(), ensemble.all_words.trigrams.tally.min()) >= 3

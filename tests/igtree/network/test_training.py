@@ -6,10 +6,10 @@ import pytest
 
 import igtree
 from confusables import Checker
+from igtree.network.model import Network
 from igtree.network.reading import Text, read
 from igtree.network.spelling import case_of, word_of
 from igtree.network.training.lesson import Rivals
-from igtree.shards.network import NetworkRecipe
 from tests.support import toy_language
 
 
@@ -20,7 +20,7 @@ def corpus(here):
 
 
 def network_of(path):
-    return NetworkRecipe.of(False, None, None, path).trained
+    return Network.load(path)
 
 
 def best_for_blank(network, tokens, blank, choices):
@@ -68,7 +68,6 @@ def test_a_ranked_model_carries_a_network_within_its_size(corpus, igtree_command
 
 def test_numpy_reads_as_pytorch_does():
     torch = pytest.importorskip("torch", reason="needs the `network` extra")
-    from igtree.network.model import Network
     from igtree.network.spelling import Spelling
     from igtree.network.training.losses import read_both_ways
     from igtree.network.weights import Quantised, Size

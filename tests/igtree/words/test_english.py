@@ -3,7 +3,7 @@ import json
 import pytest
 
 import igtree
-from igtree.words.models import ENGLISH
+from igtree.words.models import chosen_file
 
 
 @pytest.mark.parametrize(
@@ -24,5 +24,5 @@ def test_prefers_the_grammatical_sentence(igtree_command):
 
 def test_is_small_and_pruned():
     facts = igtree.load().info()
-    assert ENGLISH.stat().st_size <= 20_000_000
+    assert chosen_file(None).stat().st_size <= 20_000_000
     assert (facts["left"], facts["pruned"]) == (4, True)

@@ -1,0 +1,1 @@
+"""The bundled languages. Each one but English is a ranked model here, named by its tag."""

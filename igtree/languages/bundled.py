@@ -1,0 +1,48 @@
+"""Which languages are bundled, and where their word models are."""
+
+from pathlib import Path
+
+from corpora.reading.sources import StrPath
+from corpora.support.errors import InputError
+
+ENGLISH = "en"
+_FOLDER = Path(__file__).parent
+_ENGLISH_WORDS = _FOLDER.parent / "words" / "english.model"
+
+
+def bundled_languages() -> list[str]:
+    """Their tags, with English first."""
+    return [ENGLISH, *sorted(path.stem for path in _FOLDER.glob("*.model"))]
+
+
+def bundled_tag(language: str) -> str:
+    """The bundled language that serves a tag: "es" for "es-MX"."""
+    tags = bundled_languages()
+    code = str(language).strip().lower().replace("_", "-").partition("-")[0]
+    if code not in tags:
+        raise InputError(
+            f"no model is bundled for the language {language!r}; choose from {', '.join(tags)}, "
+            "or train a model and name it"
+        )
+    return code
+
+
+def word_model_of(language: str) -> Path:
+    tag = bundled_tag(language)
+    return _ENGLISH_WORDS if tag == ENGLISH else _FOLDER / f"{tag}.model"
+
+
+def language_of(word_model: StrPath) -> str | None:
+    """None for a model that is not bundled."""
+    path = Path(word_model).resolve()
+    return next((tag for tag in bundled_languages() if word_model_of(tag).resolve() == path), None)
+
+
+def slur_list_of(language: str) -> Path:
+    """It need not exist."""
+    return _FOLDER / f"{language}.blocked.txt"
+
+
+def refuse_both(model: object, language: str | None) -> None:
+    if model is not None and language is not None:
+        raise InputError("a language stands for its bundled model; give either a model or a language")
