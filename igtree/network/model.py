@@ -12,7 +12,7 @@ from corpora.support.errors import InputError
 from corpora.tokens.endings import Alternation
 from igtree.network.spelling import Spelling
 from igtree.network.weights import SIDES, Lstm, Quantised, Size
-from igtree.trie.modelfile import ModelFile, open_model, write_model
+from igtree.trie.modelfile import ModelFile, grouped, open_model, write_model
 
 ENGLISH = Path(__file__).with_name("english.model")
 GROUP = "network"  # What its arrays' names start with, in any kind of model file.
@@ -60,7 +60,7 @@ class Network:
             "priors": self.priors,
         }
         for name, matrix in self._matrices.items():
-            arrays |= {f"{name}.codes": matrix.codes.ravel(), f"{name}.scales": matrix.scales}
+            arrays |= grouped(name, matrix.arrays())
         return {f"{GROUP}.{name}": array for name, array in arrays.items()}
 
     def save(self, path: StrPath) -> None:
@@ -84,9 +84,7 @@ class Network:
         spelling = Spelling(_unpacked(arrays["words"]), alternations)
         shapes = size.matrices() | {"table": (spelling.rows, size.embedding)}
         matrices = {
-            name: Quantised(
-                arrays[f"{name}.codes"].reshape(shape), arrays[f"{name}.scales"].reshape(shape[0])
-            )
+            name: Quantised.from_arrays(file.group(f"{group}.{name}"), *shape)
             for name, shape in shapes.items()
         }
         file.require(

@@ -1,4 +1,4 @@
-"""The network's matrices: their shapes, and how they are stored in a byte for each weight."""
+"""The network's matrices: their shapes, and how each weight is stored in a byte or less."""
 
 from typing import NamedTuple, Self
 
@@ -10,6 +10,8 @@ from igtree.network.spelling import Case
 SIDES = ("forward", "backward")
 GATES = 4  # Of an LSTM, in PyTorch's order: input, forget, new value, output.
 _ZERO, _STEPS = 128, 127
+_COARSE_STEPS = 7  # On each side of zero, which fits in four bits.
+_COARSE_STEP = 0.353  # In standard deviations. It loses least of normally distributed weights (Max, 1960).
 
 
 class Size(NamedTuple):
@@ -32,15 +34,43 @@ class Size(NamedTuple):
 
 
 class Quantised(NamedTuple):
-    """A matrix whose rows are each scaled to fill a byte."""
+    """A matrix whose rows are each scaled to fill a byte. Its `coarse` rows take only half of one."""
 
     codes: Array  # (rows, columns) uint8
     scales: Array  # (rows,) float32
+    coarse: slice = slice(0, 0)
 
     @classmethod
-    def of(cls, matrix: Array) -> Self:
-        scales = np.maximum(np.abs(matrix).max(axis=1), 1e-12).astype(np.float32) / _STEPS
-        return cls((np.rint(matrix / scales[:, None]) + _ZERO).astype(np.uint8), scales)
+    def of(cls, matrix: Array, coarse: slice = slice(0, 0)) -> Self:
+        scales = np.abs(matrix).max(axis=1) / _STEPS
+        scales[coarse] = _COARSE_STEP * np.sqrt(np.square(matrix[coarse]).mean(axis=1))
+        scales = np.maximum(scales, 1e-14).astype(np.float32)
+        steps = np.rint(matrix / scales[:, None])
+        steps[coarse] = steps[coarse].clip(-_COARSE_STEPS, _COARSE_STEPS)
+        return cls((steps + _ZERO).astype(np.uint8), scales, coarse)
+
+    def arrays(self) -> dict[str, Array]:
+        """As it is stored: the coarse rows apart, with two codes in each byte."""
+        arrays = {"codes": np.delete(self.codes, self.coarse, axis=0).ravel(), "scales": self.scales}
+        if self.coarse.stop > self.coarse.start:
+            low, high = (self.codes[self.coarse] - np.uint8(_ZERO - _COARSE_STEPS)).reshape(-1, 2).T
+            arrays["halves"] = low | high << 4
+            arrays["coarse"] = np.array([self.coarse.start, self.coarse.stop], np.int64)
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, Array], rows: int, columns: int) -> Self:
+        """Raises ValueError if they do not make a matrix of that shape."""
+        codes, coarse = arrays["codes"], slice(0, 0)
+        if "halves" in arrays:
+            (start, stop), halves = arrays["coarse"].tolist(), arrays["halves"]
+            if halves.dtype != np.uint8 or not 0 <= start < stop <= rows:
+                raise ValueError("the coarse rows lie outside the matrix")
+            unpacked = np.stack([halves & 0xF, halves >> 4], axis=1).reshape((stop - start) * columns)
+            unpacked += _ZERO - _COARSE_STEPS
+            before, after = np.split(codes, [start * columns])
+            codes, coarse = np.concatenate([before, unpacked, after]), slice(start, stop)
+        return cls(codes.reshape(rows, columns), arrays["scales"].reshape(rows), coarse)
 
     def rows(self) -> Array:
         """The matrix, as float32."""

@@ -14,6 +14,7 @@ import torch
 from corpora.support.arrays import keep_freed_memory
 from corpora.support.progress import phase
 from igtree.network.model import Network
+from igtree.network.spelling import FIRST_WORD_ROW
 from igtree.network.training.batches import LENGTH, Batches
 from igtree.network.training.learner import Learner
 from igtree.network.training.lesson import FIRST_REAL_WORD, Lesson
@@ -22,13 +23,15 @@ from igtree.trie.modelfile import open_model, write_model
 
 log = logging.getLogger(__name__)
 
+_LARGEST = Size(192, 384, 320)
 # The least tokens in a pass that each size needs, and its windows in a batch.
 _SIZES = (
-    (20_000_000, Size(192, 384, 320), 128),
+    (20_000_000, _LARGEST, 128),
     (500_000, Size(128, 256, 192), 64),
     (0, Size(32, 48, 32), 8),
 )
 _MOST_PASSES, _LEAST_STEPS = 6, 400  # More passes would only learn the text by heart.
+_FINE_WORDS = 3000  # But in the largest network, a rarer word has had too few uses to need a byte a weight.
 _WARMING_STEPS, _SLOWING_SHARE = 50, 0.7
 _STEPS_AT_ONCE = 2  # With more, each would start from weights that are too stale.
 _CHECKPOINT_SECONDS = 120
@@ -85,7 +88,11 @@ class Course:
 
     def network(self) -> Network:
         spelling = self._lesson.spelling
-        matrices = {name: Quantised.of(matrix.numpy()) for name, matrix in self._learner.weights.items()}
+        weights = {name: matrix.numpy() for name, matrix in self._learner.weights.items()}
+        matrices = {name: Quantised.of(matrix) for name, matrix in weights.items()}
+        if self._size != _LARGEST and len(spelling.words) > _FINE_WORDS:
+            rare_words = slice(FIRST_WORD_ROW + _FINE_WORDS, FIRST_WORD_ROW + len(spelling.words))
+            matrices["table"] = Quantised.of(weights["table"], coarse=rare_words)
         shares = self._lesson.shares[FIRST_REAL_WORD : FIRST_REAL_WORD + len(spelling.words)]
         tokens = self.progress.steps * self._windows * LENGTH
         return Network(self._size, spelling, matrices, np.log(shares).astype(np.float32), tokens)
