@@ -45,6 +45,9 @@ from igtree.languages.bundled import bundled_languages, word_model_of
     callback=wildcards.files,
     help="Learn irregular forms from CoNLL-U.",
 )
+@click.option(
+    "--mistakes", metavar="FILE", help="Real mistakes, one a line, to learn the rates of slips from."
+)
 @options.network
 @click.option(
     "--weight",

@@ -43,6 +43,7 @@ class Recipe(NamedTuple):
     discover: bool
     pronunciations: dict[str, list[str]]
     lemmas: list[list[str]]  # The forms of each lemma of a treebank.
+    mistakes: list[tuple[str, str]]  # What was written, and what was meant.
     weights: list[float]  # For each source: how often the network reads it.
     expert: str
     budget: int
@@ -85,7 +86,14 @@ def _build_counts(text: Spool, recipe: Recipe, work: Work) -> Ensemble:
         numbering: Numbering = work.result("numbering", build_lexicon, text, wanted, *limits)
         lexicon, plans = numbering.lexicon, _plans(numbering, recipe)
         all_words: AllWords = work.result(
-            "all-words", train_all_words, text, numbering, recipe.listed, recipe.lemmas, *limits
+            "all-words",
+            train_all_words,
+            text,
+            numbering,
+            recipe.listed,
+            recipe.lemmas,
+            recipe.mistakes,
+            *limits,
         )
         taken = file_size(
             "", lexicon.settings() | all_words.settings(), lexicon.arrays() | all_words.arrays()

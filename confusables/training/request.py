@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from confusables.experts.ensemble import Ensemble
 from confusables.experts.sets import ENGLISH_SETS, WordSet, read_sets
+from confusables.training.all_words.mistakes import read_mistakes
 from confusables.training.all_words.rivals import lemma_groups
 from confusables.training.build import Recipe, build_ensemble
 from confusables.training.sets.discovery import read_pronunciations
@@ -32,6 +33,7 @@ class Request(NamedTuple):
     min_count: int
     language: str
     treebank: tuple[str, ...]
+    mistakes: str | None
     network: bool
     network_minutes: float | None
     network_words: int | None
@@ -51,7 +53,7 @@ class Request(NamedTuple):
     def train(self) -> Ensemble:
         """Train the model and save it."""
         sources = find_sources(self.corpus)
-        inputs = (*self.corpus, *self.treebank, self.sets_file, self.pronunciations)
+        inputs = (*self.corpus, *self.treebank, self.sets_file, self.pronunciations, self.mistakes)
         check_writable(self.output, [Path(name) for name in inputs if name])
         network = NetworkRecipe.of(self.network, self.network_minutes, self.network_words, self.network_from)
         if self.weights and (network is None or network.trained):
@@ -78,6 +80,7 @@ class Request(NamedTuple):
             discover=self.discover or not self.sets_file or bool(self.pronunciations),
             pronunciations=read_pronunciations(self.pronunciations) if self.pronunciations else {},
             lemmas=lemma_groups(read_treebank(self.treebank)) if self.treebank else [],
+            mistakes=read_mistakes(self.mistakes) if self.mistakes else [],
             weights=source_weights(sources, dict(self.weights)),
             expert=self.expert,
             budget=self.budget,

@@ -15,6 +15,7 @@ from confusables.experts.lexicon import (
     count_codes,
 )
 from confusables.training.ngrams import count_ngrams, counting_bytes, sample_step
+from confusables.training.shares import Shares
 from corpora.support.arrays import Array, bounds_of
 from corpora.support.progress import phase
 from corpora.tokens.sentences import is_stop
@@ -28,9 +29,6 @@ _SUFFIXES, _LEAST_WORDS_A_SUFFIX = 600, 5
 _CAPITALISED_SHARE = 0.9
 _CLASSING_PAIRS = 2_500_000
 _CLASSING_BYTES_A_SYMBOL = 10_000
-# Shares of the budget, and what an item costs in bytes. A pair also has its place among the trigrams.
-_WORDS_SHARE, _WORD_BYTES = 0.11, 19
-_PAIRS_SHARE, _PAIR_BYTES = 0.24, 6
 
 recordable(Lexicon)
 recordable(Symbols)
@@ -60,13 +58,13 @@ def lexicon_bytes(spool: Spool) -> int:
 def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int) -> Numbering:
     """`wanted` words are kept if they occur at all."""
     with phase("numbering", None):
-        forms = spool.forms()
-        words = _choose_words(forms, spool.counts, wanted, min_count, budget)
+        forms, shares = spool.forms(), Shares.of(budget)
+        words = _choose_words(forms, spool.counts, wanted, min_count, shares.words)
         word_of = words.vocabulary.translate([form.lower() for form in forms])
         symbol_of = words.symbols.of(forms, word_of)
         symbol_of[:FIRST_WORD] = EDGE, UNKNOWN
         del forms
-    size, most_pairs = words.symbols.size, int(_PAIRS_SHARE * budget / _PAIR_BYTES)
+    size, most_pairs = words.symbols.size, shares.pairs
     pairs = count_ngrams(spool.tokens, symbol_of, 2, max(most_pairs, _CLASSING_PAIRS), least=1)
     with phase("classing", None):
         first, second = pairs.symbols(from_end=1), pairs.symbols(from_end=0)
@@ -88,7 +86,7 @@ def build_lexicon(spool: Spool, wanted: Set[str], min_count: int, budget: int) -
 
 
 def _choose_words(
-    forms: list[str], form_counts: Array, wanted: Set[str], min_count: int, budget: int
+    forms: list[str], form_counts: Array, wanted: Set[str], min_count: int, most: int
 ) -> _Words:
     totals: Counter[str] = Counter()
     with_capitals: Counter[str] = Counter()
@@ -98,7 +96,6 @@ def _choose_words(
             totals[word] += count
             if form != word:
                 with_capitals[word] += count
-    most = max(int(_WORDS_SHARE * budget / _WORD_BYTES), 100)
     words = [
         word
         for rank, (word, count) in enumerate(totals.most_common())

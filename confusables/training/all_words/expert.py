@@ -1,5 +1,7 @@
 """Training the all-words expert, but for its network."""
 
+from collections import Counter
+
 from confusables.experts.all_words import AllWords
 from confusables.experts.lexicon import CAPITALISED
 from confusables.experts.rivals import Compounds, Rivals
@@ -10,6 +12,7 @@ from confusables.experts.variants import Variants
 from confusables.training.all_words.rivals import find_compounds, find_rivals
 from confusables.training.all_words.sounds import learn_sound_choice
 from confusables.training.ngrams import count_trigrams, counting_bytes
+from confusables.training.shares import Shares
 from confusables.training.words import Numbering
 from corpora.support.progress import phase
 from corpora.tokens.endings import Alternation, learn_alternations
@@ -18,11 +21,6 @@ from igtree.shards.records import recordable
 from igtree.shards.spool import Spool
 from igtree.words.near import edit_pairs
 
-# Shares of the budget, and what an item costs in bytes.
-_TRIGRAMS_SHARE, _TRIGRAM_BYTES = 0.28, 3
-_RIVALS_SHARE, _RIVAL_BYTES = 0.04, 6
-_COMPOUNDS_SHARE, _COMPOUND_BYTES = 0.01, 12
-_SOUNDS_SHARE, _SOUND_BYTES = 0.01, 30
 _VARIANT_WORDS = 70_000  # Among rarer ones, misspellings are as systematic.
 
 for each in (AllWords, Alternation, Compounds, Rivals, SoundChoice, Trigrams, Variants):
@@ -31,7 +29,7 @@ for each in (AllWords, Alternation, Compounds, Rivals, SoundChoice, Trigrams, Va
 
 def all_words_bytes(text: Spool, budget: int) -> int:
     """The most memory that `train_all_words` takes, beside the words."""
-    return counting_bytes(text.tokens, int(2 * _TRIGRAMS_SHARE * budget / _TRIGRAM_BYTES))
+    return counting_bytes(text.tokens, 2 * Shares.of(budget).trigrams)
 
 
 def train_all_words(
@@ -39,13 +37,16 @@ def train_all_words(
     numbering: Numbering,
     sets: list[WordSet],
     lemmas: list[list[str]],
+    mistakes: list[tuple[str, str]],
     min_count: int,
     budget: int,
 ) -> AllWords:
-    """`sets` are the listed ones, and `lemmas` has the forms of each lemma of a treebank."""
-    lexicon = numbering.lexicon
-    most_trigrams = int(_TRIGRAMS_SHARE * budget / _TRIGRAM_BYTES)
-    trigrams = count_trigrams(text.tokens, numbering.symbol_of, lexicon, most_trigrams, min_count)
+    """`sets` are the listed ones, and `lemmas` has the forms of each lemma of a treebank.
+
+    `mistakes` are (written, meant) pairs that people corrected.
+    """
+    lexicon, shares = numbering.lexicon, Shares.of(budget)
+    trigrams = count_trigrams(text.tokens, numbering.symbol_of, lexicon, shares.trigrams, min_count)
     with phase("pairing", None):
         words = lexicon.words.words()
         ordinary = [
@@ -56,13 +57,11 @@ def train_all_words(
         variants = Variants.learn(ordinary, edit_pairs(ordinary))
         alternations = learn_alternations(words[FIRST_WORD : lexicon.symbols.common])
         rivals = find_rivals(
-            numbering, alternations, variants, sets, lemmas, int(_RIVALS_SHARE * budget / _RIVAL_BYTES)
+            numbering, alternations, variants, sets, lemmas, Counter(mistakes), shares.rivals
         )
-        compounds = find_compounds(numbering, int(_COMPOUNDS_SHARE * budget / _COMPOUND_BYTES))
+        compounds = find_compounds(numbering, shares.compounds)
         sounds = [
-            learn_sound_choice(
-                text, (each.words[0], each.words[1]), int(_SOUNDS_SHARE * budget / _SOUND_BYTES)
-            )
+            learn_sound_choice(text, (each.words[0], each.words[1]), shares.sounds)
             for each in sets
             if each.goes_by_sound
         ]

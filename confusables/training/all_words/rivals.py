@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +12,7 @@ from confusables.experts.lexicon import CAPITALISED
 from confusables.experts.rivals import FORMS, FUNCTION_WORDS, KINDS, MINOR_WORDS, RATE_STEP, Compounds, Rivals
 from confusables.experts.sets import WordSet
 from confusables.experts.variants import Variants
+from confusables.training.all_words.mistakes import Slip, learned_rates
 from confusables.training.words import Numbering
 from corpora.support.arrays import bounds_of
 from corpora.tokens.conllu import Sentence
@@ -67,6 +68,7 @@ def find_rivals(
     variants: Variants,
     sets: list[WordSet],
     lemmas: list[list[str]],
+    mistakes: Mapping[tuple[str, str], int],
     most: int,
 ) -> Rivals:
     """At most `most` of them: those that would explain the most errors."""
@@ -77,6 +79,7 @@ def find_rivals(
         _kinds(words, alternations, [[id_of[form] for form in each if form in id_of] for each in lemmas])
     )
     is_name = (lexicon.marks & CAPITALISED).astype(bool).tolist()
+    may_be_nouns = lexicon.capitalises_nouns()
     least_uses = _LEAST_SHARE * sum(counts)
 
     def is_plausible(written: int, meant: int) -> bool:
@@ -86,16 +89,24 @@ def find_rivals(
             return False
         if kinds[written, meant].startswith("mark"):
             return True
+        if may_be_nouns and kinds[written, meant] in FORMS:
+            return counts[meant] >= least_uses
         is_letter = any(len(words[each]) == 1 and each >= FUNCTION_WORDS for each in (written, meant))
         return counts[meant] >= least_uses and not is_name[meant] and not is_letter
 
     rates = {pair: _RATES[kind] for pair, kind in kinds.items() if is_plausible(*pair)}
+    if mistakes:
+        slips = [
+            Slip(words[one], words[other], kinds[one, other], rate, counts[other])
+            for (one, other), rate in rates.items()
+        ]
+        rates = dict(zip(rates, learned_rates(slips, mistakes), strict=True))
     for each in sets:
         for (one, other), rate in zip(combinations(each.words, 2), each.rates or (0.0,), strict=False):
             if one in id_of and other in id_of:
                 for pair in ((id_of[one], id_of[other]), (id_of[other], id_of[one])):
                     kind = kinds.setdefault(pair, "unlike")
-                    rates[pair] = 0 if each.style else max(rate, _RATES[kind])
+                    rates[pair] = 0 if each.style else max(rate, rates.get(pair, _RATES[kind]))
 
     rivals_of = defaultdict(list)
     for (written, meant), rate in rates.items():
