@@ -12,6 +12,7 @@ from igtree.trie.modelfile import ModelFile, grouped
 SUFFIX_LENGTH = 3
 NUMBER_SHAPES = 5
 _MOST_CLASSES = 1024  # The speller keeps a table of their pairs.
+_EVERYDAY_WORDS, _MOST_NAMES = 2000, 0.22
 # What a word does in a sentence, as bits.
 CAPITALISED, ENDS_SENTENCE = 1, 2
 
@@ -72,6 +73,11 @@ class Lexicon(NamedTuple):
         """The word id and the symbol of each token."""
         word_ids = self.words.find_all(token.lower() for token in tokens)
         return word_ids, self.symbols.of(tokens, word_ids)
+
+    def capitalises_nouns(self) -> bool:
+        """Whether so many everyday words have a capital that they cannot all be names."""
+        everyday = self.marks[:_EVERYDAY_WORDS]
+        return bool(np.count_nonzero(everyday & CAPITALISED) > _MOST_NAMES * _EVERYDAY_WORDS)
 
     def settings(self) -> dict[str, Any]:
         return {"common": self.symbols.common, "suffixes": list(self.symbols.suffixes)}

@@ -35,6 +35,7 @@ class Passage:
 
     def __init__(self, paragraphs: list[Paragraph], ensemble: Ensemble) -> None:
         self.paragraphs, self.ensemble, self._marks = paragraphs, ensemble, ensemble.lexicon.marks
+        self.capitalises_nouns = ensemble.lexicon.capitalises_nouns()
         self._tokens = Tokens([each.masked for each in paragraphs])
         self.forms, self.form_at = self._tokens.forms, self._tokens.form_at
         self.lower_forms = [form.lower() for form in self.forms]
@@ -97,8 +98,10 @@ class Passage:
         has_own_capital = self._marks[self.words[position]] & CAPITALISED and not self.starts_sentence(
             position
         )
-        inherits_capital = self.token(position)[0].isupper() and not has_own_capital
-        if inherits_capital or self._marks[self.ensemble.word_ids.get(word, UNKNOWN)] & CAPITALISED:
+        word_id = self.ensemble.word_ids.get(word, UNKNOWN)
+        may_be_noun = self.capitalises_nouns and word_id >= _MINOR_WORDS
+        inherits_capital = self.token(position)[0].isupper() and (may_be_noun or not has_own_capital)
+        if inherits_capital or self._marks[word_id] & CAPITALISED:
             return word[0].title() + word[1:]
         return word
 
@@ -150,6 +153,8 @@ class Passage:
             return False
         if self.has_inner_capitals(position):
             return True
+        if self.capitalises_nouns and self.words[position] != UNKNOWN:
+            return False
         has_own_capital = self._marks[self.words[position]] & CAPITALISED
         return not (has_own_capital or self.starts_sentence(position) or self.is_in_title(position))
 

@@ -24,6 +24,7 @@ from igtree.network.model import Network
 SLIP, FORM = "slip", "form"
 NO_SET = -1
 _IS_MARK = np.array([kind.startswith("mark") for kind in KINDS])
+_IS_FORM = np.array([kind in FORMS for kind in KINDS])
 # What a change needs to go on to the next stage: the first two without and with a network behind them.
 _GLANCE, _GLANCE_FOR_NETWORK = -3.5, -13.0
 _FOR_FIRST_READING, _FOR_SECOND_READING = -6.5, -3.5
@@ -89,6 +90,8 @@ class AnyWord:
         has_own_capital = self._ensemble.lexicon.marks[passage.words[positions]] & CAPITALISED > 0
         is_name = has_own_capital & passage.has_capital[positions]
         is_listed = self._direction[places] != NO_SET
+        if passage.capitalises_nouns:  # Then it is as likely a noun, which may have the wrong ending.
+            is_name &= ~_IS_FORM[self._rivals.kind[places]]
         return changes.where(~is_name | is_listed | _IS_MARK[self._rivals.kind[places]])
 
     def _by_kind(self, changes: Changes) -> Features:
