@@ -28,14 +28,18 @@ def bundled_tag(language: str) -> str:
 
 
 def word_model_of(language: str) -> Path:
-    tag = bundled_tag(language)
+    return word_model_place(bundled_tag(language))
+
+
+def word_model_place(tag: str) -> Path:
+    """Where it is, or would be. A file there makes the language a bundled one."""
     return _ENGLISH_WORDS if tag == ENGLISH else _FOLDER / f"{tag}.model"
 
 
 def language_of(word_model: StrPath) -> str | None:
     """None for a model that is not bundled."""
     path = Path(word_model).resolve()
-    return next((tag for tag in bundled_languages() if word_model_of(tag).resolve() == path), None)
+    return next((tag for tag in bundled_languages() if word_model_place(tag).resolve() == path), None)
 
 
 def slur_list_of(language: str) -> Path:

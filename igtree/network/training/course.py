@@ -27,7 +27,8 @@ _LARGEST = Size(192, 384, 320)
 # The least tokens in a pass that each size needs, and its windows in a batch.
 _SIZES = (
     (20_000_000, _LARGEST, 128),
-    (500_000, Size(128, 256, 192), 64),
+    (10_000_000, Size(128, 256, 192), 64),
+    (500_000, Size(96, 128, 128), 64),
     (0, Size(32, 48, 32), 8),
 )
 _MOST_PASSES, _LEAST_STEPS = 6, 400  # More passes would only learn the text by heart.
