@@ -10,6 +10,7 @@ from corpora.support.jit import inner_kernel, wide
 
 SEPARATORS = {"Columns": " ", "Tabbed": "\t", "C4.5": ",", "ARFF": ","}
 BLANKS = " \t\f\v"  # ASCII white space only: a no-break space is part of a symbol.
+SPARE_BYTES = 8  # So that this many can be read at once from the start of any field.
 
 _SPACE, _TAB, _FORM_FEED, _VERTICAL_TAB = BLANKS.encode()
 _NEWLINE, _COMMA, _DOT, _BACKSLASH, _AT, _PERCENT = b"\n,.\\@%"
@@ -19,7 +20,7 @@ _GAP = re.compile(f"[{BLANKS}]+")
 class Fields(NamedTuple):
     """Each field is `data[start:end]`. `starts` and `ends` have the same shape."""
 
-    data: Array  # (bytes,) uint8, in UTF-8
+    data: Array  # (bytes,) uint8: UTF-8, and then SPARE_BYTES zeros
     starts: Array
     ends: Array
 
@@ -32,7 +33,7 @@ class Fields(NamedTuple):
 
 def lines_as_fields(text: str) -> Fields:
     """Each line of a text that ends in a line feed."""
-    data = np.frombuffer(text.encode(), np.uint8)
+    data = np.frombuffer(text.encode() + bytes(SPARE_BYTES), np.uint8)
     ends = np.flatnonzero(data == _NEWLINE)
     return Fields(data, np.append(0, ends[:-1] + 1), ends)
 
@@ -71,27 +72,12 @@ def join_lines(rows: Fields, last: Fields, layout: str) -> Array:
     return lines[:size]
 
 
-def count_equal(ones: Fields, others: Fields) -> int:
-    """How many fields of one column equal those beside them in another."""
-    return _count_equal(*ones, *others)
-
-
 def _with_backslashes_doubled(fields: Fields) -> Fields:
     backslashes = np.flatnonzero(fields.data == _BACKSLASH)
     if len(backslashes) == 0:
         return fields
     starts, ends = (at + np.searchsorted(backslashes, at).astype(at.dtype) for at in fields[1:])
     return Fields(frozen(np.insert(fields.data, backslashes, _BACKSLASH)), starts, ends)
-
-
-@inner_kernel
-def _are_equal(one: Array, other: Array) -> bool:
-    if len(one) != len(other):
-        return False
-    differences = 0
-    for i in range(len(one)):
-        differences |= one[i] ^ other[i]
-    return differences == 0
 
 
 @inner_kernel
@@ -206,14 +192,3 @@ def _join_lines(
         size = _copy_to(lines, size, data[start : ends[row, -1]], separator)
         size = _copy_to(lines, size, last_data[last_starts[row] : last_ends[row]], wide(_NEWLINE))
     return size
-
-
-@inner_kernel
-def _count_equal(
-    data: Array, starts: Array, ends: Array, other_data: Array, other_starts: Array, other_ends: Array
-) -> int:
-    equal = 0
-    for i in range(len(starts)):
-        if _are_equal(data[starts[i] : ends[i]], other_data[other_starts[i] : other_ends[i]]):
-            equal += 1
-    return equal

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from corpora.support.arrays import Array, frozen
+from corpora.support.arrays import Array
 from corpora.support.jit import inner_kernel, wide
 from corpora.tokens.numbering import LINE_FEED, Numbering
 from corpora.tokens.scanning import LONGEST_EXACT_KEY, Chunks
-from windowing.fields import Fields
+from windowing.fields import SPARE_BYTES, Fields
 
 _FIRST_NUMBER = LINE_FEED + 1  # Of those that a Numbering gives.
-_KEY_BYTES = 8
 _MULTIPLIER = np.uint64(0xD6E8FEB86659FD93)  # Odd, and with no pattern in its bits.
 
 
@@ -21,13 +20,12 @@ class Symbols:
 
     def number(self, fields: Fields) -> Array:
         """The number of each field, as int32 in the same shape."""
-        data = np.append(fields.data, np.zeros(_KEY_BYTES, np.uint8))  # A key is read all at once.
         ends = fields.ends.astype(np.int32).ravel()
         lengths = np.subtract(fields.ends, fields.starts, dtype=np.int32).ravel()
-        ends[lengths == 0] = len(fields.data)  # Or an empty field that ends a line would be its line feed.
+        ends[lengths == 0] = len(fields.data) - SPARE_BYTES  # Or an empty field could pass for a line feed.
         keys = np.empty(len(ends), np.uint64)
-        _fill_keys(data, ends, lengths, keys)
-        numbers = self._numbering.number(Chunks(frozen(data), ends, lengths, keys))
+        _fill_keys(fields.data, ends, lengths, keys)
+        numbers = self._numbering.number(Chunks(fields.data, ends, lengths, keys))
         numbers -= _FIRST_NUMBER
         return numbers.reshape(fields.starts.shape)
 
@@ -40,7 +38,7 @@ class Symbols:
 def _exact_key(data: Array, start: int, length: int) -> np.uint64:
     """A few bytes as one number, with their count above them. This compiles to one read and no branch."""
     word = np.uint64(0)
-    for i in range(_KEY_BYTES):
+    for i in range(SPARE_BYTES):
         word |= np.uint64(data[np.uint64(start) + np.uint64(i)]) << np.uint64(8 * i)
     wanted = (np.uint64(1) << np.uint64(8 * length)) - np.uint64(1)
     return (word & wanted) | (np.uint64(length) << np.uint64(8 * LONGEST_EXACT_KEY))

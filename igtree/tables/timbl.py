@@ -16,7 +16,7 @@ from corpora.support.parallel import read_ahead, thread_count
 from corpora.support.progress import phase
 from igtree.tables.tree import Table, TableTree
 from igtree.trie.layout import ROOT
-from windowing.fields import Fields, count_equal, join_lines, lines_as_fields
+from windowing.fields import Fields, join_lines, lines_as_fields
 from windowing.instances import InstanceFile
 from windowing.symbols import Symbols
 
@@ -73,7 +73,7 @@ def classify_instances(
     labels = lines_as_fields("\n".join(map(str, tree.labels)) + "\n")
     if len(labels.starts) != len(tree.labels):
         raise InputError(f"{output}: cannot write: a class of the model holds a line break")
-    values = _ValueIds(tree)
+    values, classes = _ValueIds(tree), Symbols()
     correct = tested = 0
     with (
         atomic_write(output) as stream,
@@ -89,7 +89,7 @@ def classify_instances(
                     stream.write(b"%s%s\n" % (line, describe(node)))
             else:
                 stream.write(lines.data)
-            correct += count_equal(guesses, rows.part(_CLASS))
+            correct += int(np.count_nonzero(classes.number(guesses) == classes.number(rows.part(_CLASS))))
             tested += len(nodes)
             advance(len(nodes))
     return Score(correct, tested, time.perf_counter() - started)
