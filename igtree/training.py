@@ -17,7 +17,7 @@ from corpora.tokens.conllu import read_treebank
 from corpora.tokens.stream import Reading, TokenStream
 from corpora.tokens.tokenizer import Tokenizer
 from igtree.shards.network import NetworkRecipe, NetworkTraining
-from igtree.shards.plain import train_plain_sharded
+from igtree.shards.plain import plain_budget, train_plain_sharded
 from igtree.shards.ranked import train_ranked_sharded
 from igtree.shards.spool import Spool, read_or_spool, spool
 from igtree.shards.work import Work, is_regular, require_disk, working
@@ -108,6 +108,8 @@ def train(
     with working(
         sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
     ) as run:
+        if not ranked:  # Dask's workers compile for themselves.
+            run.budget = plain_budget(run.budget, may_rehearse=scheduler is None)
         if network_recipe:
             settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
             stored = _ranked_with_network(run, spool(stream, run), settings, left, limits, network_recipe)

@@ -30,9 +30,9 @@ class Numbering:
     def stored_bytes(self) -> int:
         return int(self._starts[self.count])
 
-    def lines_from(self, first: int) -> str:
+    def lines_from(self, first: int) -> bytes:
         """The strings from this number on, each followed by a line feed."""
-        return str(self._stored[self._starts[first] : self.stored_bytes].data, "utf-8", "surrogatepass")
+        return self._stored[self._starts[first] : self.stored_bytes].tobytes()
 
     def number(self, chunks: Chunks) -> Array:
         """The number of each chunk, as int32."""

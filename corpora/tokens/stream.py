@@ -113,13 +113,17 @@ class TokenStream:
         )
         self._word_scanner = ChunkScanner()
         self._words = Numbering()
-        self._words.number(self._word_scanner.scan(UNKNOWN_WORD))  # It comes first, and so is UNKNOWN.
         # Chunk i has the ids `_chunk_tokens[_chunk_bounds[i] : _chunk_bounds[i + 1]]`.
         self._chunk_tokens = np.empty(0, np.int32)
         self._chunk_bounds = np.zeros(2, np.int64)
 
     def words(self) -> list[str]:
-        return RESERVED + self._words.lines_from(FIRST_WORD).split("\n")[:-1]
+        return self.spelled_words().decode().split("\n")
+
+    def spelled_words(self) -> bytes:
+        """`words` in UTF-8, with line feeds between them. It takes a tenth of the memory."""
+        lines = "\n".join([*RESERVED, ""]).encode() + self._words.lines_from(FIRST_WORD)
+        return lines.removesuffix(b"\n")
 
     @property
     def word_count(self) -> int:
@@ -131,6 +135,7 @@ class TokenStream:
         self._chunk_tokens, self._chunk_bounds = np.empty(0, np.int32), np.zeros(2, np.int64)
 
     def __iter__(self) -> Iterator[Array]:
+        self._words.number(self._word_scanner.scan(UNKNOWN_WORD))  # It comes first, and so is UNKNOWN.
         edge = np.full(self.padding, EDGE, np.int32)
         yield edge
         size = len(edge)  # The ids so far, padding included.
@@ -201,7 +206,8 @@ class TokenStream:
                     known = Numbering()
                 first_new = known.count
                 numbers = known.number(chunks)
-                yield _Piece(source, edge_after, _Numbered(numbers, first_new, known.lines_from(first_new)))
+                new = known.lines_from(first_new).decode("utf-8", "surrogatepass")
+                yield _Piece(source, edge_after, _Numbered(numbers, first_new, new))
 
     def _tokenize_new_chunks(self, name: str, numbered: _Numbered) -> None:
         """Add the ids of the chunks that are met for the first time."""

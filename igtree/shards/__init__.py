@@ -2,8 +2,10 @@
 
 In the order of a run:
 
+    rehearsal    compiles the kernels in another process, if the budget is small
     spool        writes the text as token ids, and `streams` reads examples from them
     sizing       chooses how many examples a shard holds, by the `budget`
+    forecasting  checks that the disk has room
     weighing     finds the order of the features
     planning     cuts the trie into shards
     shuffling    sends each example to its shard

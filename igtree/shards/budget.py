@@ -8,9 +8,10 @@ from corpora.support.arrays import divide_up
 from corpora.support.errors import InputError, require_integer
 from corpora.support.system import installed_memory
 
-_PROGRAM_BYTES = 300_000_000  # Python and numba, while it compiles.
-_WORD_BYTES = 450  # While the text is read and its words are numbered.
-_NUMBERED_WORD_BYTES = 120  # After that.
+_COMPILING_BYTES = 300_000_000  # Python and numba, while it compiles.
+_REHEARSED_BYTES = 175_000_000  # The same with the kernels cached, and the text that is being read.
+_REHEARSING_BYTES = 250_000_000  # This process and the one that compiles: see `rehearsal`.
+_SMALL_BUDGET = 1_000_000_000  # Below this, the room that a rehearsal makes is worth its second.
 _MACHINE_SHARE = 0.6  # The default budget.
 _UNKNOWN_MACHINE_BYTES = 8_000_000_000
 
@@ -19,9 +20,26 @@ class BudgetError(InputError):
     """Another budget would do."""
 
 
+class WordBytes(NamedTuple):
+    """What each distinct word takes."""
+
+    reading: int  # While the text is read and its words are numbered.
+    numbered: int  # After that.
+
+
+ANY_WORD = WordBytes(reading=450, numbered=120)
+PLAIN_WORD = WordBytes(reading=230, numbered=40)
+
+
 class Budget(NamedTuple):
     size: int
     is_given: bool  # A default yields when it is too small; a user's does not.
+    word_bytes: WordBytes = ANY_WORD
+    is_rehearsed: bool = False  # The kernels have been compiled in another process.
+
+    @property
+    def is_small(self) -> bool:
+        return self.is_given and self.size < _SMALL_BUDGET
 
     @classmethod
     def of(cls, memory: int | None) -> Self:
@@ -31,16 +49,19 @@ class Budget(NamedTuple):
 
     def room(self, words: int) -> int:
         """What is left beside the program and a vocabulary."""
-        return self.size - _PROGRAM_BYTES - _WORD_BYTES * words
+        program = _REHEARSED_BYTES if self.is_rehearsed else _COMPILING_BYTES
+        return self.size - program - self.word_bytes.reading * words
 
     def require(self, words: int, needed: int, advice: str = "", *, numbered: bool = False) -> int:
         """The room, which is at least `needed`. There is more once the words are `numbered`."""
         room = room_while_reading = self.room(words)
         if numbered:
-            room += (_WORD_BYTES - _NUMBERED_WORD_BYTES) * words
-        lacking = max(needed - room, -room_while_reading)
-        if lacking > 0 and self.is_given:
-            megabytes = divide_up(self.size + lacking, 10**6)
+            room += (self.word_bytes.reading - self.word_bytes.numbered) * words
+        least = max(self.size + needed - room, self.size - room_while_reading, _REHEARSING_BYTES)
+        if least > self.size and self.is_given:
+            megabytes = divide_up(least, 10**6)
+            if self.is_rehearsed and megabytes * 10**6 >= _SMALL_BUDGET:  # That run will have no rehearsal.
+                megabytes += (_COMPILING_BYTES - _REHEARSED_BYTES) // 10**6
             raise BudgetError(
                 f"--memory {shown(self.size)} is too little for this text; it needs {megabytes}MB{advice}"
             )

@@ -202,13 +202,17 @@ def _count_level(
     offset = int(offsets[min(depth, len(offsets) - 1)])  # Nothing splits the last level, so any will do.
     tokens = stream.tokens.size
     stretches = slices(tokens, min(divide_up(tokens, _LEAST_TASKS), _MOST_TASK_TOKENS))
-    counting = []
-    for batch in batches:
-        routes = Routes.of(root, offsets, batch)
-        counting += [(stream, routes, len(batch), offset, stretch) for stretch in stretches]
-    partial = work.run("planning", f"{name}-large{depth}", _count, counting)
-    summing = [(partial[of_batch], stream.symbols) for of_batch in slices(len(partial), len(stretches))]
-    return work.run("planning", f"{name}-sum{depth}", _sum, summing)
+    sums = [work.path(f"{name}-sum{depth}-{number}") for number in range(len(batches))]
+    if not all(path.exists() for path in sums):
+        counting = []
+        for batch in batches:
+            routes = Routes.of(root, offsets, batch)
+            counting += [(stream, routes, len(batch), offset, stretch) for stretch in stretches]
+        partial = work.run("planning", f"{name}-large{depth}", _count, counting)
+        summing = [(partial[of_batch], stream.symbols) for of_batch in slices(len(partial), len(stretches))]
+        work.run("planning", f"{name}-sum{depth}", _sum, summing)
+    work.discard(f"{name}-large{depth}")
+    return sums
 
 
 def _count(stream: Stream, routes: Routes, nodes: int, offset: int, stretch: slice) -> list[NodeCounts]:

@@ -9,8 +9,8 @@ from corpora.support.arrays import Array, bounds_of, divide_up, index_type
 from corpora.support.errors import InputError
 from corpora.support.progress import phase
 from igtree.shards import records
+from igtree.shards.forecasting import Planned, reserve_disk
 from igtree.shards.joining import Joined, Stretch
-from igtree.shards.shuffling import bytes_of_ids
 from igtree.shards.sizing import size_shards
 from igtree.shards.spool import Spool
 from igtree.shards.streams import Numbers, Stream
@@ -84,13 +84,16 @@ def _count(
     """Two tries: of the forms written after each word, and of the words seen after each context."""
     sizes = size_shards(work, len(spool.counts), spool.examples, _EXAMPLE_BYTES + _LEVEL_BYTES * depth)
     word_of = spellings.word_of_forms()
-    id_bytes = bytes_of_ids(np.bincount(word_of[new_ids], spool.counts))
-    work.reserve(int(spool.tokens.nbytes + id_bytes * (depth + 1) * spool.examples))
     numbers = work.path(f"{name}-numbers")
     records.save(numbers, Numbers(new_ids, word_of, spellings.role))
     offsets = -np.arange(1, depth + 1, dtype=np.int64)
     casing = Stream(spool.tokens, numbers, "casing", left=1, right=0, symbols=len(word_of))
     contexts = Stream(spool.tokens, numbers, "contexts", left=depth, right=0, symbols=len(spellings.words))
+    tries = [
+        Planned(casing, offsets[:1], COUNTS, spool.examples),
+        Planned(contexts, offsets, COUNTS, spool.tokens.size, keep_raw),
+    ]
+    reserve_disk(work, tries, np.bincount(word_of[new_ids], spool.counts), sizes.capacity)
     return (
         grow_sharded(work, f"{name}-casing", casing, offsets[:1], COUNTS, sizes),
         grow_sharded(work, f"{name}-contexts", contexts, offsets, COUNTS, sizes, keep_raw=keep_raw),

@@ -2,8 +2,9 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Event, Thread
 from typing import Any, NamedTuple, Protocol
 
 from corpora.support.arrays import release_freed_memory
@@ -13,8 +14,11 @@ from corpora.support.parallel import run_tasks
 from igtree import __version__
 from igtree.shards import records
 
+log = logging.getLogger(__name__)
+
 _CONNECTING_SECONDS = 4
-_WORKER_SECONDS = 10
+_WORKER_SECONDS = 10  # How long a run waits for its first worker. Once begun, it waits without end.
+_WATCHING_SECONDS = 1.5  # Between looks at the workers.
 _RETRIES = 2
 
 
@@ -63,7 +67,7 @@ class _Dask:
         self._client, self._address = client, address
         threads_of_workers = client.nthreads().values()
         self.threads = max(threads_of_workers, default=1)
-        self.slots = sum(threads_of_workers)
+        self.slots = max(sum(threads_of_workers), 1)
 
     def run(self, tasks: list[Task], threads: int) -> Iterator[None]:
         from distributed import as_completed
@@ -100,6 +104,16 @@ def _perform_there(
     perform(Task(path, function, arguments))
 
 
+def _watch_workers(client: Any, address: str, ended: Event) -> None:
+    """Warn each time that the scheduler is without workers for two looks in a row."""
+    looks_without = 0
+    with suppress(Exception):  # A scheduler that is lost fails the tasks, and that is reported.
+        while not ended.wait(_WATCHING_SECONDS):
+            looks_without = 0 if client.nthreads() else looks_without + 1
+            if looks_without == 2:
+                log.warning("%s: has no workers; waiting for one (dask worker %s)", address, address)
+
+
 @contextmanager
 def runner_for(scheduler: str | None, threads: int) -> Iterator[Runner]:
     if scheduler is None:
@@ -116,6 +130,8 @@ def runner_for(scheduler: str | None, threads: int) -> Iterator[Runner]:
     except Exception as error:
         cause = _first_line(error, 200)
         raise InputError(f"{scheduler}: cannot reach a Dask scheduler there: {cause}") from None
+    ended = Event()
+    Thread(target=_watch_workers, args=(client, scheduler, ended), daemon=True).start()
     try:
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
@@ -125,4 +141,5 @@ def runner_for(scheduler: str | None, threads: int) -> Iterator[Runner]:
             ) from None
         yield _Dask(client, scheduler)
     finally:
+        ended.set()
         client.close(timeout=1)

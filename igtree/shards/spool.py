@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, with_room
+from corpora.support.arrays import Array, release_freed_memory, with_room
 from corpora.support.parallel import stop_point
 from corpora.tokens.stream import Corpus, TokenStream
 from corpora.tokens.vocabulary import EDGE, UNKNOWN
@@ -15,7 +15,7 @@ from igtree.shards import records
 from igtree.shards.work import Work
 from windowing.muting import count_ids
 
-BLOCK = 1 << 20  # Tokens.
+BLOCK = 1 << 18  # Tokens.
 _ID_BYTES = 4
 _COUNTER_BYTES = 70  # For each word, in each further thread.
 _PATIENCE = 100_000_000  # Tokens that are read on, past too small a budget, to name the one that would do.
@@ -111,8 +111,9 @@ def spool(stream: TokenStream, work: Work, pieces: Iterable[Array] | None = None
                     work.budget.require(stream.word_count, 0, " for the words so far, and more for the rest")
             file.flush()
             os.fsync(file.fileno())
-        text = np.frombuffer("\n".join(stream.words()).encode(), np.uint8)
+        text = np.frombuffer(stream.spelled_words(), np.uint8)
         records.save(work.path("words"), (size, counts, text, stream.source_ends))
         stream.release()
+        release_freed_memory()
     size, counts, text, source_ends = records.load(work.path("words"))
     return Spool(TokenFile(str(path), size), counts, text, source_ends)

@@ -32,8 +32,11 @@ _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 class Work:
     """The folder is made when it is first needed. A file is a record, or else is synced and ends in .raw."""
 
-    def __init__(self, folder: Path, budget: Budget, runner: Runner, stack: ExitStack) -> None:
+    def __init__(
+        self, folder: Path, budget: Budget, runner: Runner, stack: ExitStack, output: StrPath | None
+    ) -> None:
         self._folder = folder
+        self._output = output
         self._stack = stack  # Holds the folder's lock until the run ends.
         self.budget = budget
         self.runner = runner
@@ -75,11 +78,26 @@ class Work:
             with suppress(PermissionError):  # On Windows, a file that is still mapped goes with the folder.
                 path.unlink()
 
+    def bytes_in(self, *names: str) -> int:
+        return sum(self.path(name).stat().st_size for name in names)
+
+    @property
+    def shares_disk_with_model(self) -> bool:
+        if self._output is None or not is_regular(self._output):  # It is first written in the folder.
+            return True
+        return Path(self._output).absolute().parent.stat().st_dev == self._folder.stat().st_dev
+
+    def has_room_for(self, size: int) -> bool:
+        """Whether the folder can grow to `size` bytes."""
+        return size - self._used() <= shutil.disk_usage(self._folder).free
+
     def reserve(self, size: int) -> None:
         """Fail now if the folder cannot grow to `size` bytes."""
         self.disk_needed = size
-        used = sum(path.stat().st_size for path in self._folder.iterdir())
-        require_disk(self._folder.parent, size - used)
+        require_disk(self._folder.parent, size - self._used())
+
+    def _used(self) -> int:
+        return sum(path.stat().st_size for path in self._folder.iterdir())
 
     def _open(self) -> None:
         if self._folder.is_dir():
@@ -132,7 +150,7 @@ def working(
     keep = False
     with ExitStack() as stack:
         runner = stack.enter_context(runner_for(scheduler, threads))
-        work = Work(own, budget, runner, stack)
+        work = Work(own, budget, runner, stack, output)
         try:
             yield work
         except BaseException as error:

@@ -9,6 +9,7 @@ from corpora.reading import sources
 from corpora.reading.sources import find_sources
 from corpora.support.errors import InputError
 from corpora.tokens import stream
+from corpora.tokens.scanning import ChunkScanner
 from corpora.tokens.stream import Reading, read_corpus
 from corpora.tokens.tokenizer import Tokenizer
 from tests.support import random_text
@@ -39,6 +40,14 @@ def test_the_chunk_table_grows_and_is_emptied(monkeypatch, threads):
     monkeypatch.setattr(stream, "_MAX_STORED_BYTES", 100_000)
     text = random_text(1, 60_000, words=10**9)
     assert tokens_of(text, threads=threads) == reference(text, Tokenizer())
+
+
+def test_long_words_with_one_key_stay_apart():
+    # The two halves of a Thue-Morse string have the same polynomial hash, whatever its odd base.
+    thue_morse = "".join("ab"[number.bit_count() % 2] for number in range(4096))
+    one, other = thue_morse[:2048], thue_morse[2048:]
+    assert len(set(ChunkScanner().scan(f"{one} {other}").keys)) == 1
+    assert tokens_of(f"{one} {other} {one}") == ["<pad>", one, other, one, "<pad>"]
 
 
 def test_text_without_spaces_is_read_in_pieces(monkeypatch):

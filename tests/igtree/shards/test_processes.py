@@ -7,11 +7,13 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from igtree.shards import records, runners
 from tests.support import random_text
 
 KINDS = {
@@ -87,6 +89,24 @@ def test_the_least_budget_is_named_and_survives_being_stopped_and_killed(folder,
     assert_same(folder, kind, output)
 
 
+PEAK_OF_COMMAND = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems count memory in other ways")
+def test_a_small_budget_holds_for_markdown_with_nothing_compiled(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    (folder / "text.md").write_text((folder / "text").read_text().replace("\n", "\n\n"))
+    command = [sys.executable, "-m", "igtree", "train", "text.md", "-o", "markdown", "--memory", "256M"]
+    # A process starts with the peak of its parent, so a small one stands between.
+    peak = subprocess.check_output([sys.executable, "-c", PEAK_OF_COMMAND, *command], cwd=folder)
+    assert int(peak) < 256_000_000
+    assert_same(folder, "plain", "markdown")
+
+
 @contextmanager
 def dask(folder, *arguments):
     command = [
@@ -134,6 +154,34 @@ def test_two_workers_give_the_same_file_though_one_is_killed(folder, address, ki
         doomed.kill()
         finish(process)
     assert_same(folder, kind, f"dask-{kind}")
+
+
+def test_a_scheduler_without_workers_is_reported_at_the_start_and_later(here, caplog, monkeypatch):
+    distributed = pytest.importorskip("distributed", reason="needs the `cluster` extra")
+    monkeypatch.setattr(runners, "_WATCHING_SECONDS", 0.05)
+    monkeypatch.setattr(runners, "_WORKER_SECONDS", 120)
+
+    def add_a_worker_after(warnings):
+        deadline = time.monotonic() + 60
+        while caplog.text.count("has no workers; waiting") < warnings and time.monotonic() < deadline:
+            time.sleep(0.01)
+        cluster.scale(1)
+
+    on_loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=0, processes=False, **on_loopback) as cluster,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        pool.submit(add_a_worker_after, warnings=1)
+        with runners.runner_for(cluster.scheduler_address, 1) as runner:
+            time.sleep(0.5)  # The worker is seen, and nothing more is said.
+            assert caplog.text.count("has no workers; waiting") == 1
+            cluster.scale(0)
+            cluster.sync(cluster._correct_state)
+            pool.submit(add_a_worker_after, warnings=2)
+            list(runner.run([runners.Task(here / "sum", max, (1, 2))], 1))
+    assert caplog.text.count("has no workers; waiting") == 2
+    assert records.load(here / "sum") == 2
 
 
 def test_an_unreachable_scheduler_is_reported(igtree_command):

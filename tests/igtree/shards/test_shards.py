@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import igtree
-from igtree.shards import planning, records, runners, sizing, spool
+from igtree.shards import forecasting, planning, records, runners, sizing, spool, work
 from igtree.shards.joining import Grown, Joined, Piece
 from igtree.trie.layout import counts_only
 from tests.support import STORY, random_text, toy_language
@@ -18,7 +18,7 @@ from tests.support import STORY, random_text, toy_language
 @pytest.fixture
 def shards_of(monkeypatch):
     def limit(examples):
-        monkeypatch.setattr(sizing, "_FEWEST", examples)
+        monkeypatch.setattr(sizing, "FEWEST_EXAMPLES", examples)
         monkeypatch.setattr(sizing, "_MOST", examples)
         monkeypatch.setattr(spool, "BLOCK", 97)
 
@@ -156,6 +156,42 @@ def test_too_little_disk_is_foreseen(igtree_command, monkeypatch):
     message = igtree_command("train", "text", "-o", "model", "--work", "shards", status=2).stderr
     assert "shards: has 0.001MB free, but about" in message
     assert not Path("model").exists()
+
+
+def peak_and_forecast(monkeypatch, text, free=None, **settings):
+    """The most that the work folder and the model take together, and what was foreseen."""
+    sizes, forecasts = [], []
+    replace, reserve = Path.replace, work.Work.reserve
+
+    def taken():
+        return sum(path.stat().st_size for path in Path().rglob("*") if path.is_file())
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", lambda *paths: (sizes.append(taken()), replace(*paths)))
+        patch.setattr(work.Work, "reserve", lambda run, size: (forecasts.append(size), reserve(run, size)))
+        if free is not None:
+            usage = shutil.disk_usage(".")
+            patch.setattr(shutil, "disk_usage", lambda folder: usage._replace(free=free - taken()))
+        igtree.train(texts=[text], output="model", work="work", threads=1, **settings)
+    Path("model").unlink()
+    return max(sizes), max(forecasts)
+
+
+@pytest.mark.parametrize("settings", [{}, {"right": 0}, {"ranked": True}, {"ranked": True, "min_count": 2}])
+@pytest.mark.parametrize("words", [4, 3000])
+def test_the_disk_forecast_is_above_the_peak(here, monkeypatch, words, settings):
+    monkeypatch.setattr(sizing, "FEWEST_EXAMPLES", 20_000)
+    peak, forecast = peak_and_forecast(monkeypatch, random_text(0, 80_000, words=words), **settings)
+    assert peak <= forecast
+    assert words == 4 or forecast < 2.5 * peak
+
+
+def test_a_close_disk_gets_a_close_forecast(here, monkeypatch):
+    monkeypatch.setattr(forecasting, "_SAMPLE", 20_000)
+    text = random_text(0, 50_000, words=300) * 4
+    _, at_worst = peak_and_forecast(monkeypatch, text, ranked=True)
+    peak, counted = peak_and_forecast(monkeypatch, text, free=at_worst // 2, ranked=True)
+    assert peak <= counted < 1.4 * peak
 
 
 def test_a_full_disk_is_reported_and_the_work_is_kept(igtree_command, monkeypatch):
