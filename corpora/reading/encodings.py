@@ -121,7 +121,9 @@ def _reads_as_western(sample: bytes) -> bool:
     # Another script, read as cp1252, is mostly accented letters, in long runs.
     if accented > len(re.findall("[a-z]", text)) or re.search("[ß-ÿ]{5}", text):
         return False
-    in_best_alphabet = max(sum(letters[letter] for letter in alphabet) for alphabet in _WESTERN_ALPHABETS)
-    foreign = accented - in_best_alphabet
-    # Borrowed names bring a few letters from other alphabets; a wrong code page brings many.
-    return foreign <= max(2, len(text) / 300) and _NEVER_IN_A_WORD.isdisjoint(letters)
+    alphabet = max(_WESTERN_ALPHABETS, key=lambda alphabet: sum(letters[letter] for letter in alphabet))
+    foreign = letters.keys() - set(alphabet)
+    # Borrowed names bring a few letters from other alphabets; a wrong code page brings many, in many words.
+    are_few = sum(letters[letter] for letter in foreign) <= len(text) / 300
+    borrowed = {word for word in set(re.findall(r"[^\s,.;:!?]+", text)) if not foreign.isdisjoint(word)}
+    return (are_few or len(borrowed) <= 2) and _NEVER_IN_A_WORD.isdisjoint(letters)

@@ -35,6 +35,7 @@ from corpora.tokens.vocabulary import EDGE, FIRST_WORD, MAX_VOCABULARY, RESERVED
 _NO_LIMIT = 2**62
 # The numbers of chunks are only a cache. Text without spaces would fill it with the whole corpus.
 _MAX_STORED_BYTES = 1 << 26
+_FRUGAL_STORED_BYTES = 1 << 19
 _BETWEEN_PARAGRAPHS = -1  # In place of the number of line feeds since the last token.
 
 
@@ -102,6 +103,7 @@ class TokenStream:
         self._reading = reading
         self._threads = threads
         self._limit = _NO_LIMIT if limit is None else min(require_integer("tokens", limit, 1), _NO_LIMIT)
+        self._cache_bytes = _MAX_STORED_BYTES
         self.padding = padding
         self.source_ends: list[int] = []
         sizes = [source.size for source in sources]
@@ -128,6 +130,10 @@ class TokenStream:
     @property
     def word_count(self) -> int:
         return self._words.count
+
+    def be_frugal(self) -> None:
+        """Remember few chunks, at the cost of tokenizing the others again."""
+        self._cache_bytes = _FRUGAL_STORED_BYTES
 
     def release(self) -> None:
         """Free the vocabulary, once all has been read."""
@@ -202,7 +208,7 @@ class TokenStream:
                 if chunks is None:
                     yield _Piece(source, edge_after, None)
                     continue
-                if known.stored_bytes > _MAX_STORED_BYTES:
+                if known.stored_bytes > self._cache_bytes:
                     known = Numbering()
                 first_new = known.count
                 numbers = known.number(chunks)

@@ -9,9 +9,9 @@ from corpora.support.errors import InputError, require_integer
 from corpora.support.system import installed_memory
 
 _COMPILING_BYTES = 300_000_000  # Python and numba, while it compiles.
-_REHEARSED_BYTES = 175_000_000  # The same with the kernels cached, and the text that is being read.
+_REHEARSED_BYTES = 170_000_000  # The same with the kernels cached, and the text that is being read.
 _REHEARSING_BYTES = 250_000_000  # This process and the one that compiles: see `rehearsal`.
-_SMALL_BUDGET = 1_000_000_000  # Below this, the room that a rehearsal makes is worth its second.
+_SMALL_BUDGET = 1_000_000_000  # Below this, a few seconds are spent to save a few dozen MB.
 _MACHINE_SHARE = 0.6  # The default budget.
 _UNKNOWN_MACHINE_BYTES = 8_000_000_000
 
@@ -28,7 +28,7 @@ class WordBytes(NamedTuple):
 
 
 ANY_WORD = WordBytes(reading=450, numbered=120)
-PLAIN_WORD = WordBytes(reading=230, numbered=40)
+PLAIN_WORD = WordBytes(reading=220, numbered=30)
 
 
 class Budget(NamedTuple):

@@ -9,7 +9,7 @@ FEWEST_EXAMPLES = 100_000
 _MOST = 8_000_000
 # What a task takes whatever its shard, and for each word.
 _TASK_BYTES = 15_000_000
-_SYMBOL_BYTES = 100
+_SYMBOL_BYTES = 70
 _SHARDS_A_SLOT = 4  # So that the tasks that run at once end at about the same time.
 _ROOM_TOLERANCE = 1.1
 

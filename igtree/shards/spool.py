@@ -72,6 +72,8 @@ def read_or_spool(stream: TokenStream, work: Work, bytes_a_token: float) -> Corp
     """The corpus in memory, if training there at `bytes_a_token` would keep to the budget."""
     if work.has("words"):
         return spool(stream, work)
+    if work.budget.is_small:
+        stream.be_frugal()
     pieces = iter(stream)
     held, size = np.empty(0, np.int32), 0
     for ids in pieces:
@@ -107,6 +109,8 @@ def spool(stream: TokenStream, work: Work, pieces: Iterable[Array] | None = None
                 earlier_counts = counts  # Shorter, if this piece brought new words.
                 counts = count_ids(ids, stream.word_count)
                 counts[: len(earlier_counts)] += earlier_counts
+                if work.budget.is_small:
+                    release_freed_memory()
                 if size > _PATIENCE:
                     work.budget.require(stream.word_count, 0, " for the words so far, and more for the rest")
             file.flush()

@@ -35,6 +35,11 @@ def test_detects_code_pages_and_says_so(here, caplog, text, encoding):
     assert "--encoding" in caplog.text
 
 
+def test_a_borrowed_word_that_is_repeated_leaves_text_western(here):
+    text = "The naïve façade of the café is déjà vu for the señor.\n" * 9
+    assert read(here, text.encode("cp1252")) == text
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_waits_for_the_first_byte_that_is_not_ascii(here, monkeypatch, encoding):
     monkeypatch.setattr(sources, "BLOCK_SIZE", 64)

@@ -32,7 +32,7 @@ _WORD = re.compile(
     r"[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]{2}"
     r"|(?<!\S)[^\w\s]*+[^\W\d_][^\s\d_/@:=\\]*+:?(?!\S)"
 )
-_HTML = re.compile(r"</(?:p|div|a|span|li)>|<br ?/?>")
+_HTML = re.compile(r"</(?:p|div|a|span|li|b|i|em|strong)>|<br ?/?>")
 
 
 class _Field(NamedTuple):
