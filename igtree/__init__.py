@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from igtree.lexicons.context import Context
     from igtree.lexicons.subjects import Subject
     from igtree.tables.classifier import IGTreeClassifier
-    from igtree.training import train
+    from igtree.training import train, update
     from igtree.words.models import load
     from igtree.words.plain import PlainModel
     from igtree.words.query import Prediction
@@ -40,6 +40,7 @@ __all__ = [
     "evaluate",
     "load",
     "train",
+    "update",
 ]
 
 _HOMES = {
@@ -60,6 +61,7 @@ _HOMES = {
     "evaluate": "igtree.evaluation.metrics",
     "load": "igtree.words.models",
     "train": "igtree.training",
+    "update": "igtree.training",
 }
 
 

@@ -1,9 +1,9 @@
-"""Training a word model: the one call behind `igtree train`."""
+"""Training a word model: the calls behind `igtree train` and `igtree update`."""
 
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,21 +18,22 @@ from corpora.tokens.stream import Reading, TokenStream
 from corpora.tokens.tokenizer import Tokenizer
 from igtree.shards.network import NetworkRecipe, NetworkTraining
 from igtree.shards.plain import plain_budget, train_plain_sharded
-from igtree.shards.ranked import train_ranked_sharded
+from igtree.shards.ranked import train_ranked_sharded, update_ranked_sharded
 from igtree.shards.spool import Spool, read_or_spool, spool
 from igtree.shards.work import Work, is_regular, require_disk, working
 from igtree.syntax.tags import TAGS, Tags
-from igtree.trie.modelfile import file_size, write_model
+from igtree.trie.modelfile import file_size, open_model, write_model
 from igtree.words.models import load
 from igtree.words.plain import WEIGHTINGS, PlainModel, train_plain
 from igtree.words.ranked.compact import Limits
 from igtree.words.ranked.model import RankedModel
 from igtree.words.ranked.stored import Settings, Stored
-from igtree.words.ranked.training import source_weights, train_ranked
+from igtree.words.ranked.training import source_weights, train_ranked, update_ranked
 from windowing.examples import window_offsets
 
 # The most that a token takes when all is in memory.
 _PLAIN_BYTES, _RANKED_BYTES, _RANKED_BYTES_A_LEVEL, _PRUNING_FACTOR = 60, 20, 14, 5
+_UPDATING_BYTES = 45  # The same for each class count of a model that is updated.
 
 
 def train(
@@ -114,11 +115,7 @@ def train(
             settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
             stored = _ranked_with_network(run, spool(stream, run), settings, left, limits, network_recipe)
             return _written(run, stored.contents(), output)
-        cost = (
-            math.inf
-            if scheduler is not None or work
-            else _bytes_a_token(ranked, left, limits, run.budget.is_given)
-        )
+        cost = math.inf if scheduler is not None or work else _bytes_a_token(ranked, left, limits)
         text = read_or_spool(stream, run, cost)
         settings = Settings(*reading.tokenizer, mute, False, 0, 0.0)
         if isinstance(text, Spool):
@@ -141,6 +138,57 @@ def train(
     return model
 
 
+def update(
+    model: StrPath,
+    paths: Paths = (),
+    *,
+    texts: Texts = (),
+    output: StrPath | None = None,
+    encoding: str | None = None,
+    lines: str = "auto",
+    corpus_format: str | None = None,
+    field: str | Sequence[str] | None = None,
+    author: str | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
+    work: StrPath | None = None,
+) -> RankedModel:
+    """Add text to the unpruned ranked model in a file, and save the result over it or at `output`.
+
+    The other arguments are the options of `igtree update`.
+    """
+    with open_model(model, "ranked", frugal=True) as file:
+        old = Stored.read(file)
+    if not old.has_all_counts:
+        raise InputError(
+            f"{file.name}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
+        )
+    tokenizer = Tokenizer(bool(old.settings.lowercase), bool(old.settings.tokenized))
+    reading = Reading(tokenizer, encoding, lines, corpus_format, field, author)
+    threads, sources, output = thread_count(threads), find_sources(paths, texts), output or model
+    check_writable(output, (each.path for each in sources if each.required))
+    depth = len(old.trie.offsets)
+    stream = TokenStream(sources, reading, padding=depth, limit=None, threads=threads)
+    recipe = ("update", file.checksum, reading)
+    with working(
+        sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
+    ) as run:
+        # In memory, the old model and the new text may each take half of the room.
+        old_bytes = _UPDATING_BYTES * (len(old.trie.tally) + len(old.casing.tally))
+        may_fit = 2 * old_bytes < run.budget.room(len(old.spellings.shape)) and scheduler is None and not work
+        token_bytes = _RANKED_BYTES + (_RANKED_BYTES_A_LEVEL + _UPDATING_BYTES) * depth
+        text = read_or_spool(stream, run, 2 * token_bytes if may_fit else math.inf)
+        if isinstance(text, Spool):
+            contents = update_ranked_sharded(run, text, old, file.release).contents()
+            return cast(RankedModel, _written(run, contents, output))
+        corpus = [text]
+        del text, stream  # So that counting can free the tokens early.
+        updated = RankedModel(update_ranked(old, corpus, threads))
+    updated.save(output)
+    return updated
+
+
 def _ranked_with_network(
     run: Work, text: Spool, settings: Settings, depth: int, limits: Limits, recipe: NetworkRecipe
 ) -> Stored:
@@ -148,18 +196,13 @@ def _ranked_with_network(
     training = NetworkTraining(recipe, text, limits.weights, run)
     limits = limits._replace(attached=limits.attached | training.blank.arrays())
     settings = settings._replace(tokens=text.examples)
-    if limits.is_weighted and not run.budget.is_given:  # Shards know no weights.
-        stored = train_ranked([text.in_memory(depth)], settings, limits, run.threads)
-    else:
-        stored = train_ranked_sharded(run, text, settings, depth, limits)
+    stored = train_ranked_sharded(run, text, settings, depth, limits)
     return stored._replace(attached=stored.attached | training.finished().arrays())
 
 
-def _bytes_a_token(ranked: bool, depth: int, limits: Limits, is_strict: bool) -> int:
+def _bytes_a_token(ranked: bool, depth: int, limits: Limits) -> int:
     if not ranked:
         return _PLAIN_BYTES
-    if limits.is_weighted and not is_strict:  # Shards know no weights.
-        return 0
     is_pruned = limits.max_size or limits.min_count > 1 or limits.is_weighted
     return (_RANKED_BYTES + _RANKED_BYTES_A_LEVEL * depth) * (_PRUNING_FACTOR if is_pruned else 1)
 

@@ -11,6 +11,8 @@ import numpy as np
 from numba import config, njit
 from numba.core.caching import FunctionCache
 
+import corpora.support.packed_type  # noqa: F401 (it registers itself with numba)
+
 
 def dispatcher_for(function: Callable[..., Any], *, allocates: bool) -> Any:
     options = {"nogil": True, "error_model": "numpy", "_nrt": allocates}

@@ -1,12 +1,10 @@
 """Commands that read a corpus to learn from."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 import igtree
-from corpora.support.errors import InputError
 from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_phases
 
@@ -73,19 +71,10 @@ def train(
 @click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: over MODEL]")
 @options.reading
 @options.threads
+@options.sharding
 def update(model: str, corpus: tuple[str, ...], output: str | None, **settings: Any) -> None:
     """Add text to an unpruned ranked model, without its old corpus."""
-    from corpora.support.atomic import check_writable
-    from igtree.words.models import load_ranked
-
-    old = load_ranked(model)
-    if not old.engine.has_all_counts:
-        raise InputError(
-            f"{model}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
-        )
-    check_writable(output or model, map(Path, corpus))
-    (new := old.updated(corpus, **settings)).save(output or model)
-    _report(new, output or model)
+    _report(igtree.update(model, corpus, output=output, **settings), output or model)
 
 
 def _report(model: "igtree.PlainModel | igtree.RankedModel", path: str) -> None:

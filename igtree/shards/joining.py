@@ -4,16 +4,17 @@ A trie numbers its nodes level by level. So if the pieces are listed from left t
 them, joining needs no sorting, and only the pointers to children and to counts are worked out again.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from corpora.support.arrays import Array, index_type
+from corpora.support.arrays import Array, divide_up, index_type
+from corpora.support.packed import BLOCK, Packed, Packer
 from igtree.shards import records
-from igtree.trie.layout import Trie
+from igtree.trie.layout import PACKABLE, Trie
 from igtree.trie.modelfile import Streamed
 
 
@@ -32,6 +33,13 @@ class Stretch(NamedTuple):
     trie: Trie  # The whole piece.
     raw: Array
     nodes: slice  # Of `trie`.
+
+    @classmethod
+    def all_at(cls, depth: int, pieces: "list[Piece]") -> Iterator[Self]:
+        for piece in pieces:
+            if nodes := piece.nodes_at(depth):
+                grown = piece.load()
+                yield cls(depth, grown.trie, grown.raw, slice(nodes.start, nodes.stop))
 
     @property
     def size(self) -> int:
@@ -111,10 +119,7 @@ class Joined:
     def stretches(self) -> Iterator[Stretch]:
         """All nodes, in the order of the joined trie."""
         for depth in range(len(self.offsets) + 1):
-            for piece in self._pieces:
-                if nodes := piece.nodes_at(depth):
-                    grown = piece.load()
-                    yield Stretch(depth, grown.trie, grown.raw, slice(nodes.start, nodes.stop))
+            yield from Stretch.all_at(depth, self._pieces)
 
     def column(self, dtype: Any, length: int, chunk_of: Callable[[Stretch], Array]) -> Streamed:
         """An array of `length` items, made of a chunk from each stretch."""
@@ -148,6 +153,12 @@ class Joined:
             }
         return Trie(**arrays)
 
+    def packed(self) -> Trie:
+        """The same as `Trie.packed`, but streamed."""
+        trie = self.streamed()
+        arrays: dict[str, Any] = {name: _packed(getattr(trie, name)) for name in PACKABLE}
+        return trie._replace(**arrays)
+
     def loaded(self) -> Trie:
         arrays = cast(Any, self.streamed())
         return Trie._make(each.whole() if isinstance(each, Streamed) else each for each in arrays).frozen()
@@ -178,3 +189,33 @@ class Joined:
                     return
 
         return Streamed(np.dtype(index_type(end)), nodes + 1, chunks)
+
+
+def in_whole_blocks(chunks: Iterable[Array], size: int) -> Iterator[Array]:
+    """The same items in chunks whose lengths are multiples of `size`, but for the last."""
+    rest = np.empty(0, np.int32)
+    for chunk in chunks:
+        items = np.concatenate([rest, chunk])
+        if whole := len(items) - len(items) % size:
+            yield items[:whole]
+        rest = items[whole:]
+    if len(rest):
+        yield rest
+
+
+def _packed(array: Streamed) -> Packed:
+    """Its three parts are streamed too. A first pass finds their sizes and their type."""
+
+    def packed_by(packer: Packer) -> Iterator[tuple[Array, Array]]:
+        return map(packer.pack, in_whole_blocks(array.chunks(), BLOCK))
+
+    sizer = Packer()
+    kept_whole = sum(len(whole) for _, whole in packed_by(sizer))
+    parts: tuple[Any, ...] = (
+        Streamed(np.dtype(np.uint8), len(array), array.chunks),  # Converting to bytes keeps the lowest.
+        Streamed(
+            sizer.dtype, divide_up(len(array), BLOCK), lambda: (base for base, _ in packed_by(Packer()))
+        ),
+        Streamed(sizer.dtype, kept_whole, lambda: (whole for _, whole in packed_by(Packer()))),
+    )
+    return Packed(*parts)

@@ -1,32 +1,33 @@
-"""A ranked model from a token file."""
+"""A ranked model from a token file, alone or added to an older model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, bounds_of, divide_up, index_type
-from corpora.support.errors import InputError
+from corpora.support.arrays import Array, bounds_of, divide_up, index_type, release_freed_memory
 from corpora.support.progress import phase
 from igtree.shards import records
+from igtree.shards.adding import Addition, add_sharded
 from igtree.shards.forecasting import Planned, reserve_disk
-from igtree.shards.joining import Joined, Stretch
+from igtree.shards.joining import Joined, Stretch, in_whole_blocks
 from igtree.shards.sizing import size_shards
 from igtree.shards.spool import Spool
 from igtree.shards.streams import Numbers, Stream
 from igtree.shards.subtrees import grow_sharded
 from igtree.shards.work import Work
 from igtree.trie.layout import counts_only
-from igtree.trie.modelfile import Streamed
+from igtree.trie.modelfile import Streamed, open_model, write_model
 from igtree.words.ranked.casing import capital_rate
 from igtree.words.ranked.compact import Limits, choose_forms, compacted, least_count
-from igtree.words.ranked.counting import COUNTS, forms_to_keep, numbered_forms
+from igtree.words.ranked.counting import COUNTS, forms_to_keep, numbered_forms, unite
 from igtree.words.ranked.pruning import Candidates
 from igtree.words.ranked.smoothing import (
     BLOCK_BITS,
     CROWDED,
     WIDE_BITS,
     Smoothing,
+    block_maxima,
     crowded_sums,
     discounted,
     discounts_from,
@@ -34,11 +35,16 @@ from igtree.words.ranked.smoothing import (
 )
 from igtree.words.ranked.spellings import Spellings
 from igtree.words.ranked.stored import Settings, Stored
+from igtree.words.ranked.training import counts_of
+from igtree.words.ranked.weighting import Weighting
 
 _PRUNING_BYTES = 200  # For each count that pruning has to weigh.
 # The memory that growing takes for each example, and for each token of its context.
 _EXAMPLE_BYTES = 160
 _LEVEL_BYTES = 35
+# Adding two tries, for each class count: in memory while its shard is merged, and on disk after that.
+_MERGING_BYTES, _MERGED_BYTES = 120, 20
+_FEWEST_MERGED, _MOST_MERGED = 200_000, 8_000_000  # Counts in a shard.
 
 
 def train_ranked_sharded(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
@@ -47,27 +53,72 @@ def train_ranked_sharded(work: Work, spool: Spool, settings: Settings, depth: in
     An unpruned result must be written before `work` ends.
     """
     if limits.may_stay_whole(settings.tokens):
-        whole = _whole(work, spool, settings, depth, limits)
+        whole = _whole(work, spool, settings, depth, limits.attached)
         if limits.max_size is None or whole.size() <= limits.max_size:
             return whole
-    if limits.is_weighted:
-        raise InputError("--weight needs the corpus in memory; leave out --scheduler, and raise --memory")
     return _pruned(work, spool, settings, depth, limits)
 
 
-def _whole(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
+def update_ranked_sharded(work: Work, spool: Spool, old: Stored, release_old: Callable[[], None]) -> Stored:
+    """The new text becomes a model of its own, and then the two files are added up.
+
+    `release_old` frees the memory of what has been read of the old one. The result must be written before
+    `work` ends.
+    """
+    forms = len(old.spellings.shape) + len(spool.counts)
+    room = work.budget.require(forms, _FEWEST_MERGED * _MERGING_BYTES, numbered=True)
+    capacity = min(room // _MERGING_BYTES, _MOST_MERGED)
+    path = work.path("added.raw")
+    if not path.exists():
+        settings = old.settings._replace(tokens=spool.examples)
+        write_model(path, *_whole(work, spool, settings, len(old.trie.offsets), {}).contents())
+    work.discard("whole")
+    with open_model(path, "ranked", frugal=True) as file:
+        added = Stored.read(file)
+
+    def release() -> None:
+        release_old()
+        file.release()
+
+    spellings, tries, casings, tokens = unite(counts_of(old), counts_of(added))
+    release_freed_memory()
+    entries = sum(len(side.trie.tally) for side in (*tries, *casings))
+    work.reserve(spool.tokens.nbytes + file.size + _MERGED_BYTES * entries)
+    of_forms = Addition(casings, len(spellings.shape), tokens, has_continuations=False, release=release)
+    of_words = Addition(tries, len(spellings.words), tokens, has_continuations=True, release=release)
+    casing = add_sharded(work, "sum-casing", of_forms, capacity)
+    trie = add_sharded(work, "sum-contexts", of_words, capacity)
+    return _stored(old.settings._replace(tokens=tokens), spellings, trie, casing, old.attached)
+
+
+def _whole(work: Work, spool: Spool, settings: Settings, depth: int, attached: dict[str, Array]) -> Stored:
     forms = spool.forms()
     spellings, new_ids = numbered_forms(forms, forms_to_keep(forms, spool.counts, settings.mute))
     del forms
     casing, trie = _count(work, "whole", spool, spellings, new_ids, depth, keep_raw=False)
+    return _stored(settings, spellings, trie, casing, attached)
+
+
+@phase("smoothing", None)
+def _stored(
+    settings: Settings, spellings: Spellings, trie: Joined, casing: Joined, attached: dict[str, Array]
+) -> Stored:
     settings = settings._replace(capital_rate=_capital_rate(casing, spellings))
-    return Stored(settings, spellings, trie.streamed(), _smoothing(trie), casing.streamed(), limits.attached)
+    packed = trie.packed()
+    return Stored(
+        settings, spellings, packed, _smoothing(trie, packed.tally.dtype), casing.packed(), attached
+    )
 
 
 def _pruned(work: Work, spool: Spool, settings: Settings, depth: int, limits: Limits) -> Stored:
     """Counts on disk, and then prunes in memory those counts that are high enough to have a chance."""
-    forms = spool.forms()
-    kept, merged = choose_forms(forms, spool.counts, spool.counts.astype(float), settings.mute, limits)
+
+    def read_forms(span: slice, margin: int) -> Iterator[Array]:
+        return (ids[: len(ids) - margin] for _, ids in spool.tokens.blocks(margin, part=span))
+
+    forms, weighting = spool.forms(), Weighting.of(spool.source_ends, limits.weights)
+    weighted = weighting.uses(read_forms, spool.counts)
+    kept, merged = choose_forms(forms, spool.counts, weighted, settings.mute, limits)
     spellings, new_ids = numbered_forms(forms, kept)
     del forms
     casing, trie = _count(work, "pruned", spool, spellings, new_ids[merged], depth, keep_raw=True)
@@ -75,7 +126,13 @@ def _pruned(work: Work, spool: Spool, settings: Settings, depth: int, limits: Li
     entries = sum(int(np.count_nonzero(stretch.raw_tally() >= least)) for stretch in trie.stretches())
     needed = _PRUNING_BYTES * max(entries, casing.entries)
     work.budget.require(len(spool.counts), needed, ", or a higher --min-count")
-    return compacted(settings, spellings, casing.loaded(), _candidates(trie, least), limits)
+    word_of = spellings.word_of_forms()[new_ids[merged]]
+
+    def read_words(span: slice, margin: int) -> Iterator[Array]:
+        return map(word_of.take, read_forms(span, margin))
+
+    candidates = weighting.weighed(read_words, _candidates(trie, least), len(spellings.words))
+    return compacted(settings, spellings, casing.loaded(), candidates, limits)
 
 
 def _count(
@@ -113,8 +170,7 @@ def _discounts(trie: Joined) -> Array:
     return discounts_from(counts)
 
 
-@phase("smoothing", None)
-def _smoothing(trie: Joined) -> Smoothing:
+def _smoothing(trie: Joined, tally_type: np.dtype[Any]) -> Smoothing:
     """The tables that smoothing in memory would give. The large ones are streamed, a stretch at a time."""
     kept, passed = discounted(_discounts(trie))
     no_rest = np.empty(0, np.uint8)
@@ -135,9 +191,10 @@ def _smoothing(trie: Joined) -> Smoothing:
 
     def maxima(block_size: int) -> Streamed:
         def chunks() -> Iterator[Array]:
-            return _block_maxima(map(Stretch.tally, trie.stretches()), block_size)
+            for tally in in_whole_blocks(map(Stretch.tally, trie.stretches()), block_size):
+                yield block_maxima(tally, block_size)
 
-        return Streamed(np.dtype(trie.tally_type), divide_up(trie.entries, block_size), chunks)
+        return Streamed(tally_type, divide_up(trie.entries, block_size), chunks)
 
     crowded = sum(map(len, crowded_nodes()))
     streamed: dict[str, Any] = {
@@ -147,18 +204,6 @@ def _smoothing(trie: Joined) -> Smoothing:
         "wide_max": maxima(1 << WIDE_BITS),
     }
     return Smoothing(kept=kept, passed=passed, rest=no_rest, **streamed)
-
-
-def _block_maxima(chunks: Iterable[Array], size: int) -> Iterator[Array]:
-    """The largest of each `size` items of the chunks laid end to end. The last block may be short."""
-    rest = np.empty(0, np.int32)
-    for chunk in chunks:
-        items = np.concatenate([rest, chunk])
-        in_whole_blocks = len(items) - len(items) % size
-        yield items[:in_whole_blocks].reshape(-1, size).max(axis=1)
-        rest = items[in_whole_blocks:]
-    if len(rest):
-        yield rest.max(keepdims=True)
 
 
 class _Kept(NamedTuple):

@@ -1,14 +1,16 @@
 """The trie as flat arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, all_within, are_bounds, bounds_of, frozen
+from corpora.support.arrays import Array, all_within, bounds_of, frozen
+from corpora.support.packed import Packed
 from igtree.trie.modelfile import ModelFile
 
 ROOT = 0
 SHARE_SCALE = 255
+PACKABLE = ("first_child", "first_count", "tally")  # Their neighbouring items are close.
 
 
 class Trie(NamedTuple):
@@ -17,6 +19,8 @@ class Trie(NamedTuple):
     A node's children are sorted by value and end where the next node's begin. So do its class
     counts, which are sorted by class. A trie has the best classes, the counts, or both; the
     arrays of a part that it lacks are empty. docs/architecture.md shows a small one in full.
+
+    In an unpruned ranked model, the PACKABLE arrays are `Packed`, which are indexed as arrays are.
     """
 
     offsets: Array  # (depth,) int64: level d tests the cell at this distance from the example
@@ -36,7 +40,12 @@ class Trie(NamedTuple):
         return self._asdict()
 
     def frozen(self) -> "Trie":
-        return Trie(*map(frozen, self))
+        return Trie._make(array if isinstance(array, Packed) else frozen(array) for array in self)
+
+    def packed(self) -> "Trie":
+        """A trie of counts in under two thirds of the bytes."""
+        arrays: dict[str, Any] = {name: Packed.of(getattr(self, name)) for name in PACKABLE}
+        return self._replace(**arrays)
 
     def children(self, node: int) -> range:
         if node + 1 >= len(self.first_child):
@@ -104,12 +113,14 @@ def counts_only(
     ).frozen()
 
 
-def read_trie(file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, int]) -> Trie:
+def read_trie(
+    file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, int], packable: tuple[str, ...] = ()
+) -> Trie:
     """Read a trie whose classes lie below `classes` and whose offsets lie within `reach`.
 
     Kernels check no bounds, so every index that one could follow is checked here.
     """
-    trie = Trie(**file.group(prefix))
+    trie = Trie(**file.group_with_packed(prefix, *packable))
     leftmost, rightmost = reach
     sound = (
         all(array.dtype.kind in "iu" for array in trie)
@@ -122,11 +133,11 @@ def read_trie(file: ModelFile, prefix: str, *, classes: int, reach: tuple[int, i
     )
     if sound and file.verify:
         sound = (
-            are_bounds(trie.first_child, 1, trie.nodes)
+            file.are_bounds(trie.first_child, 1, trie.nodes)
             and trie.level_bounds()[-1] == trie.nodes
-            and all_within(trie.best, 0, classes)
-            and (not len(trie.first_count) or are_bounds(trie.first_count, 0, len(trie.tally)))
-            and all_within(trie.count_class, 0, classes)
+            and file.all_within(trie.best, 0, classes)
+            and (not len(trie.first_count) or file.are_bounds(trie.first_count, 0, len(trie.tally)))
+            and file.all_within(trie.count_class, 0, classes)
         )
     file.require(sound, "its trie is inconsistent")
     return trie

@@ -1,6 +1,6 @@
 """Adding one trie of class counts to another."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Renumbered(NamedTuple):
     classes: Array
 
 
-def merge(one: Renumbered, other: Renumbered) -> Trie:
+def merge(one: Renumbered, other: Renumbered, tally_type: type[np.integer[Any]]) -> Trie:
     """The trie with every node of either, and the sums of their counts.
 
     Nodes of the sum are made in level order, and so are their own queue. Each remembers in `origins` which
@@ -31,14 +31,13 @@ def merge(one: Renumbered, other: Renumbered) -> Trie:
     """
     nodes = one.trie.nodes + other.trie.nodes
     entries = len(one.trie.tally) + len(other.trie.tally)
-    examples = sum(int(side.trie.tally.sum(dtype=np.int64)) for side in (one, other))
     # Sized for two tries with nothing in common; pages that are never written cost nothing.
     origins = np.zeros((nodes, 2), index_type(nodes))
     value = np.zeros(nodes, np.int32)
     first_child = np.ones(nodes + 1, index_type(nodes))
     first_count = np.zeros(nodes + 1, index_type(entries))
     count_class = np.empty(entries, np.int32)
-    tally = np.empty(entries, index_type(examples))
+    tally = np.empty(entries, tally_type)
 
     done, made = 0, 1  # At first there is only the root, which comes from both roots.
     with phase("merging", nodes, " nodes") as advance:

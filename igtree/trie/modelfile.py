@@ -13,15 +13,16 @@ import numpy as np
 import xxhash
 
 from corpora.reading.sources import StrPath
-from corpora.support.arrays import Array
+from corpora.support.arrays import Array, all_within
 from corpora.support.atomic import atomic_write
 from corpora.support.errors import InputError, describe_os_error
+from corpora.support.packed import Packed
 from corpora.support.parallel import slices
 from corpora.support.system import contents_of
 from corpora.tokens.vocabulary import Vocabulary
 
 MAGIC = b"\x89IGTREE\n"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # The newest. A file has the oldest version that can hold its arrays.
 KINDS = {
     "plain": "a plain word model",
     "ranked": "a ranked word model (trained with --ranked)",
@@ -36,6 +37,10 @@ _PREFIX = struct.Struct("<8sIIQ")  # magic, version, header size, file size
 _CHECKSUM_SIZE = 8
 _ALIGNMENT = 64
 _WRITTEN_AT_ONCE = 1 << 26  # So that Ctrl-C is not kept waiting.
+_CHECKED_AT_ONCE = 1 << 18  # Items.
+_HASHED_AT_ONCE = 1 << 23
+_PACKED_SINCE = 2  # The format version.
+_PACKED_PARTS = [f":{field}" for field in Packed._fields]  # They end the names of its three arrays.
 _DTYPES = {"|u1", "<u2", "<i4", "<i8", "<f4", "<f8"}
 
 
@@ -64,11 +69,42 @@ class ModelFile(NamedTuple):
     settings: dict[str, Any]
     arrays: dict[str, Array]
     verify: bool  # Whether the code that reads the arrays should check them.
+    checksum: bytes = b""
+    release: Callable[[], None] = lambda: None  # In a frugal file, frees the memory of what has been read.
 
     def group(self, prefix: str) -> dict[str, Array]:
         """The arrays that `grouped` put under this prefix, by their own names."""
         start = prefix + "."
         return {key.removeprefix(start): array for key, array in self.arrays.items() if key.startswith(start)}
+
+    def group_with_packed(self, prefix: str, *names: str) -> dict[str, Any]:
+        """The `group`, in which the arrays with these names may be packed."""
+        arrays: dict[str, Any] = self.group(prefix)
+        for name in (name for name in names if name not in arrays):
+            packed = arrays[name] = Packed(*(arrays.pop(name + part) for part in _PACKED_PARTS))
+            is_sound = packed.has_sound_sizes() and (
+                not self.verify
+                or (
+                    all(map(packed.are_sound_bases, self.pieces(packed.base)))
+                    and self.all_within(packed.whole, 0, 2**63)
+                )
+            )
+            self.require(is_sound, "its packed numbers are inconsistent")
+        return arrays
+
+    def pieces(self, array: Array) -> Iterator[Array]:
+        """An array in pieces to check, each of which ends with the first item of the next."""
+        for part in slices(len(array), _CHECKED_AT_ONCE):
+            yield array[part.start : part.stop + 1]
+            self.release()
+
+    def all_within(self, array: Array, lowest: int, end: int) -> bool:
+        return all(all_within(piece, lowest, end) for piece in self.pieces(array))
+
+    def are_bounds(self, array: Array, start: int, end: int) -> bool:
+        """Whether it runs from `start` to `end` and never falls."""
+        has_ends = len(array) > 0 and array[0] == start and array[-1] == end
+        return has_ends and all((piece[1:] >= piece[:-1]).all() for piece in self.pieces(array))
 
     def vocabulary(self, prefix: str) -> Vocabulary:
         vocabulary = Vocabulary(**self.group(prefix))
@@ -81,7 +117,16 @@ class ModelFile(NamedTuple):
 
 
 def grouped(prefix: str, arrays: dict[str, Array]) -> dict[str, Array]:
-    return {f"{prefix}.{key}": array for key, array in arrays.items()}
+    """The arrays under their names in a file. A packed one is three there."""
+    flat = {}
+    for key, array in arrays.items():
+        if isinstance(array, Packed):
+            flat |= {
+                f"{prefix}.{key}{ending}": part for ending, part in zip(_PACKED_PARTS, array, strict=True)
+            }
+        else:
+            flat[f"{prefix}.{key}"] = array
+    return flat
 
 
 def write_model(
@@ -89,6 +134,7 @@ def write_model(
 ) -> None:
     """Write atomically. An array must be one-dimensional, and may be `Streamed`."""
     header, size = _layout(kind, settings, arrays)
+    version = _PACKED_SINCE if any(key.endswith(_PACKED_PARTS[0]) for key in arrays) else 1
     checksum = xxhash.xxh3_64()
     with atomic_write(path, sync=sync) as stream:
 
@@ -97,7 +143,7 @@ def write_model(
                 stream.write(data[part])
                 checksum.update(data[part])
 
-        opening = _PREFIX.pack(MAGIC, FORMAT_VERSION, len(header), size) + header
+        opening = _PREFIX.pack(MAGIC, version, len(header), size) + header
         write(opening + bytes(_padding(len(opening))))
         for array in arrays.values():
             little_endian = array.dtype.newbyteorder("<")
@@ -129,11 +175,20 @@ def _layout(kind: str, settings: dict[str, Any], arrays: dict[str, Array]) -> tu
 
 
 @contextmanager
-def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[ModelFile]:
-    """Map a file of one of `kinds`. Inside the block, a missing or mistyped field reads as damage."""
+def open_model(path: StrPath, *kinds: str, verify: bool = True, frugal: bool = False) -> Iterator[ModelFile]:
+    """Map a file of one of `kinds`. Inside the block, a missing or mistyped field reads as damage.
+
+    A `frugal` file does not stay in memory as it is checked, which makes later reading slower.
+    """
     name = os.fspath(path)
     data, version, header_size = _map(name, replaceable=kinds != ("work",))  # Work files are ours alone.
-    if verify and xxhash.xxh3_64_digest(memoryview(data)[:-_CHECKSUM_SIZE]) != data[-_CHECKSUM_SIZE:]:
+
+    def release() -> None:
+        if frugal and isinstance(data, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+            data.madvise(mmap.MADV_DONTNEED)
+
+    checksum = data[-_CHECKSUM_SIZE:]
+    if verify and _checksum_of(data, release) != checksum:
         raise _damaged(name, "its checksum does not match its contents")
     try:
         header = msgpack.unpackb(data[_PREFIX.size : _PREFIX.size + header_size])
@@ -148,11 +203,21 @@ def open_model(path: StrPath, *kinds: str, verify: bool = True) -> Iterator[Mode
                 raise ValueError(f"array {key}")
             arrays[key] = np.frombuffer(data, dtype, length, offset)
             offset += _aligned(arrays[key].nbytes)
-        yield ModelFile(name, header["kind"], version, len(data), header["settings"], arrays, verify)
+        yield ModelFile(
+            name, header["kind"], version, len(data), header["settings"], arrays, verify, checksum, release
+        )
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         raise _damaged(name, f"its header does not describe a model ({error})") from None
+
+
+def _checksum_of(data: mmap.mmap | bytes, release: Callable[[], None]) -> bytes:
+    checksum = xxhash.xxh3_64()
+    for part in slices(len(data) - _CHECKSUM_SIZE, _HASHED_AT_ONCE):
+        checksum.update(memoryview(data)[part])
+        release()
+    return checksum.digest()
 
 
 def _map(name: str, *, replaceable: bool) -> tuple[mmap.mmap | bytes, int, int]:

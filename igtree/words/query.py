@@ -37,9 +37,9 @@ def require_text(text: object) -> str:
     return text
 
 
-def require_texts(texts: Iterable[str]) -> Iterable[str]:
+def require_texts(texts: Iterable[str], single: str = "predict") -> Iterable[str]:
     if isinstance(texts, str):
-        raise InputError("predict_batch takes a list of texts; use predict for one")
+        raise InputError(f"{single}_batch takes a list of texts; use {single} for one")
     return texts
 
 

@@ -7,6 +7,7 @@ the log10 probability of its last word, its words, and any log10 back-off weight
 import gzip
 import logging
 import os
+from bisect import bisect_right
 from collections.abc import Iterator
 
 import numpy as np
@@ -90,7 +91,7 @@ def _grams(trie: Trie, level: int, entries: slice, words: int) -> Iterator[Array
         yield np.array([EDGE, UNKNOWN, *range(FIRST_WORD, words)], np.int32)[:, None]
         return
     for part in slices(entries.stop - entries.start, _LINES_AT_ONCE):
-        block = np.arange(entries.start + part.start, entries.start + part.stop, dtype=trie.first_count.dtype)
+        block = np.arange(entries.start + part.start, entries.start + part.stop)
         grams = np.empty((len(block), level + 1), np.int32)
         grams[:, level] = trie.count_class[block]
         # A node's own value is its oldest word, so the way up to the root spells the context in order.
@@ -102,8 +103,9 @@ def _grams(trie: Trie, level: int, entries: slice, words: int) -> Iterator[Array
 
 
 def _owners(bounds: Array, items: Array) -> Array:
-    """The node in whose range each item lies. With equal types, NumPy need not copy `bounds`."""
-    return np.searchsorted(bounds, items.astype(bounds.dtype, copy=False), "right") - 1
+    """The node in whose range each of the rising items lies. Only those nodes' bounds are unpacked."""
+    start, end = bisect_right(bounds, items[0]), bisect_right(bounds, items[-1])
+    return start + np.searchsorted(bounds[start:end], items, "right") - 1
 
 
 @kernel

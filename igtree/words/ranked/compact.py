@@ -1,6 +1,6 @@
 """Training a pruned model: a vocabulary, spellings and counts that share one size limit."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from igtree.words.ranked.pruning import ENTRY_BYTES, Candidates, prune
 from igtree.words.ranked.smoothing import Smoothing, count_continuations, estimate_discounts
 from igtree.words.ranked.spellings import Spellings
 from igtree.words.ranked.stored import Settings, Stored
+from igtree.words.ranked.weighting import Weighting, reader_of
 from windowing.muting import count_ids, renumber
 
 _WORD_BYTES = 45  # About what a word costs, with its forms.
@@ -54,27 +55,16 @@ class Limits(NamedTuple):
 
 def train_compact(corpus: Corpus, settings: Settings, limits: Limits, threads: int) -> Stored:
     """The ids of the corpus are overwritten."""
-    weights = np.array(limits.weights[: len(corpus.source_ends)], np.float32)
-    counts, weighted = _count_forms(corpus, weights)
+    weighting, read = Weighting.of(corpus.source_ends, limits.weights), reader_of(corpus.ids)
+    counts = count_ids(corpus.ids, len(corpus.words))
+    weighted = weighting.uses(read, counts)
     kept, stand_ins = choose_forms(corpus.words, counts, weighted, settings.mute, limits)
     spellings, new_ids = numbered_forms(corpus.words, kept)
     renumber(corpus.ids, new_ids[stand_ins])
     casing = count_casing(corpus.ids, spellings, threads)
-    candidates = _candidates(corpus, len(spellings.words), weights, limits, threads)
+    words = len(spellings.words)
+    candidates = weighting.weighed(read, _candidates(corpus, words, limits, threads), words)
     return compacted(settings, spellings, casing, candidates, limits)
-
-
-def _count_forms(corpus: Corpus, weights: Array) -> tuple[Array, Array]:
-    """The uses of each form: as they are, and each times the weight of its source."""
-    bounds = [0, *corpus.source_ends]
-    counts, weighted = np.zeros(len(corpus.words), np.int64), np.zeros(len(corpus.words))
-    for weight in np.unique(weights):
-        sources = np.flatnonzero(weights == weight)
-        parts = [corpus.ids[bounds[source] : bounds[source + 1]] for source in sources]
-        part_counts = count_ids(np.concatenate(parts), len(counts))
-        counts += part_counts
-        weighted += weight * part_counts
-    return counts, weighted
 
 
 def choose_forms(
@@ -188,38 +178,12 @@ def _prune_casing(trie: Trie, spellings: Spellings, limits: Limits) -> Trie:
     return kept
 
 
-def _candidates(corpus: Corpus, words: int, weights: Array, limits: Limits, threads: int) -> Candidates:
-    """The counts that pruning may choose from. `weights` holds the weight of each source."""
-
-    def count(source_weights: Array | None = None) -> Trie:
-        """The trie has the same entries whatever the weights."""
-        weigh = None if source_weights is None else _weigher(corpus.source_ends, source_weights)
-        return count_contexts([corpus.ids], words, corpus.padding, threads, weigh)
-
-    trie = count()
+def _candidates(corpus: Corpus, words: int, limits: Limits, threads: int) -> Candidates:
+    """The counts that pruning may choose from, as yet without weights."""
+    trie = count_contexts([corpus.ids], words, corpus.padding, threads)
     is_candidate = trie.tally >= least_count([trie.tally], limits)
     is_candidate[trie.entries(0)] = True
     kept, kept_nodes = trie.keeping(is_candidate)
-    seen = _node_totals(trie)[kept_nodes]
+    seen = np.add.reduceat(trie.tally, trie.first_count[:-1])[kept_nodes]
     count_continuations(trie, words, threads)
-    discounts = estimate_discounts(trie)
-    del trie
-    if (weights == 1).all():
-        return Candidates(kept, np.ones(len(kept.tally), np.float32), seen, discounts)
-
-    # A few heavy occurrences are as little evidence as a few light ones, so discount in their unit:
-    # the sum of the squares of their weights, over the sum of their weights.
-    unit = count(weights**2).tally[is_candidate]
-    weighted = count(weights)
-    kept = kept._replace(tally=weighted.tally[is_candidate])
-    unit /= kept.tally
-    return Candidates(kept, unit, _node_totals(weighted)[kept_nodes], discounts)
-
-
-def _weigher(source_ends: Sequence[int], weights: Array) -> Callable[[Array], Array]:
-    """A function from positions in the corpus to the weights of their sources."""
-    return lambda positions: weights[np.searchsorted(source_ends, positions, "right")]
-
-
-def _node_totals(trie: Trie) -> Array:
-    return np.add.reduceat(trie.tally, trie.first_count[:-1])
+    return Candidates(kept, np.ones(len(kept.tally), np.float32), seen, estimate_discounts(trie))

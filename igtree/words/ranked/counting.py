@@ -1,13 +1,12 @@
 """From a corpus to the counts that a ranked model is made of, and the sum of two sets of counts."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array, frozen, release_freed_memory
+from corpora.support.arrays import Array, frozen, index_type, release_freed_memory
 from corpora.support.progress import phase
 from corpora.tokens.vocabulary import EDGE, FIRST_WORD, RESERVED, UNKNOWN
 from igtree.trie.grouping import group_by
@@ -87,34 +86,49 @@ def predicted_positions(ids: Array) -> Array:
     return positions_from(predicted, True)
 
 
-def count_contexts(
-    ids: list[Array], words: int, depth: int, threads: int, weigh: Callable[[Array], Array] | None = None
-) -> Trie:
+def count_contexts(ids: list[Array], words: int, depth: int, threads: int) -> Trie:
     """The words seen after every context of up to `depth` words.
 
-    `ids` holds one array, which is taken out, to be freed early. `weigh` gives the weight of positions.
+    `ids` holds one array, which is taken out, to be freed early.
     """
     offsets = -np.arange(1, depth + 1, dtype=np.int64)
     examples = Examples(ids[0], predicted_positions(ids.pop()), offsets, words)
     by_class = group_by(examples, 0, threads)
     examples = examples._replace(positions=by_class.positions)
     release_freed_memory()
-    levels = grow_levels(examples, by_class, offsets, COUNTS._replace(weigh=weigh), threads)
+    levels = grow_levels(examples, by_class, offsets, COUNTS, threads)
     del examples, by_class
     return join(offsets, levels)
 
 
+class United(NamedTuple):
+    """Two sets of counts, with the spellings that they have together."""
+
+    spellings: Spellings
+    tries: tuple[Renumbered, Renumbered]
+    casings: tuple[Renumbered, Renumbered]
+    tokens: int
+
+
+@phase("numbering", None)
+def unite(one: Counts, other: Counts) -> United:
+    all_forms = list(dict.fromkeys(one.spellings.forms()[FIRST_WORD:] + other.spellings.forms()[FIRST_WORD:]))
+    spellings, form_ids = Spellings.of(RESERVED + all_forms)
+    id_of_form = dict(zip(all_forms, form_ids[FIRST_WORD:].tolist(), strict=True))
+    trie_one, casing_one = _renumbered(one, spellings, id_of_form)
+    trie_other, casing_other = _renumbered(other, spellings, id_of_form)
+    return United(spellings, (trie_one, trie_other), (casing_one, casing_other), one.tokens + other.tokens)
+
+
 def add_counts(one: Counts, other: Counts) -> Counts:
     """Only the counts of childless nodes are meaningful in the sum, and smoothing needs no others."""
-    with phase("numbering", None):
-        all_forms = dict.fromkeys(one.spellings.forms()[FIRST_WORD:] + other.spellings.forms()[FIRST_WORD:])
-        spellings, form_ids = Spellings.of(RESERVED + list(all_forms))
-        id_of_form = dict(zip(all_forms, form_ids[FIRST_WORD:].tolist(), strict=True))
-        trie_one, casing_one = _renumbered(one, spellings, id_of_form)
-        trie_other, casing_other = _renumbered(other, spellings, id_of_form)
-    return Counts(
-        spellings, merge(trie_one, trie_other), merge(casing_one, casing_other), one.tokens + other.tokens
-    )
+    spellings, tries, casings, tokens = unite(one, other)
+    return Counts(spellings, merge(*tries, tally_type(tokens)), merge(*casings, tally_type(tokens)), tokens)
+
+
+def tally_type(tokens: int) -> type[np.signedinteger[Any]]:
+    """One that holds any count, even if every token has the end of a paragraph after it."""
+    return index_type(2 * tokens)
 
 
 def _renumbered(

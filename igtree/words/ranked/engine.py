@@ -1,13 +1,15 @@
 """The workings of a ranked model: from tokens to ids, through the kernels, and back to written words."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from corpora.support.arrays import Array
+from corpora.support.arrays import Array, divide_up
 from corpora.support.parallel import run_tasks, slices
 from corpora.support.progress import phase
+from corpora.tokens.lookup import Lookup
 from corpora.tokens.stream import Corpus
 from corpora.tokens.tokenizer import Tokenizer
 from corpora.tokens.vocabulary import EDGE, FIRST_WORD, UNKNOWN
@@ -18,12 +20,15 @@ from igtree.words.ranked.arpa import arpa_blocks
 from igtree.words.ranked.casing import CASE_REACH, Casing
 from igtree.words.ranked.filling import CANDIDATES, NO_WORD, fill, fill_at, shapes_at
 from igtree.words.ranked.scoring import ALL_WORDS, best_at, best_next, next_probabilities, probabilities_at
+from igtree.words.ranked.sentences import Scored, score_sentences
 from igtree.words.ranked.smoothing import Smoothed
 from igtree.words.ranked.spellings import LAST_CASED_ROLE, NO_CASE, as_typed
 from igtree.words.ranked.stored import Stored
 
 _SEARCH_MOST = 500  # For a longer list, scoring every word is quicker than searching.
 _POSITIONS_PER_TASK = 1000
+# The characters of the sentences that are scored together. The more they are, the less each costs.
+_FEWEST_CHARACTERS, _MOST_CHARACTERS = 20_000, 1_000_000
 
 
 class Numbered(NamedTuple):
@@ -50,12 +55,28 @@ class RankedEngine:
         self.padding = self.smoothed.depth  # The EDGE ids that a corpus needs around each paragraph.
         self.context_length = max(self.smoothed.depth, CASE_REACH)
 
-    @property
-    def has_all_counts(self) -> bool:
-        return not self.stored.settings.pruned and self.stored.settings.mute == 1
-
     def arpa_blocks(self) -> Iterator[bytes]:
         return arpa_blocks(self.stored.trie, self.smoothed, self.spellings.words)
+
+    @cached_property
+    def _lookup(self) -> Lookup:
+        return Lookup(self.spellings.words, self.tokenizer)
+
+    def score(self, sentences: list[str], *, start: bool, end: bool) -> Scored:
+        """Each sentence as the `start` and the `end` of a paragraph, or not."""
+        words, bounds = self._lookup.number(sentences, EDGE if start else NO_WORD, is_closed=end)
+        return Scored(words, bounds, *score_sentences(self.smoothed, words, bounds))
+
+    def score_in_tasks(
+        self, sentences: list[str], threads: int, *, start: bool, end: bool
+    ) -> Iterator[Scored]:
+        """The same, for one run of the sentences after another."""
+        characters = sum(map(len, sentences)) + len(sentences)
+        tasks = max(
+            divide_up(characters, _MOST_CHARACTERS), min(threads, characters // _FEWEST_CHARACTERS), 1
+        )
+        parts = [sentences[part] for part in slices(len(sentences), divide_up(len(sentences), tasks) or 1)]
+        return run_tasks(partial(self.score, start=start, end=end), parts, threads)
 
     def context_of(self, tokens: list[str], extra: int = 0) -> Array:
         """The last words of a paragraph: all that the trie and the rule for capitals look at, and `extra`."""

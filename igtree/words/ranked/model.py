@@ -1,6 +1,6 @@
 """The public face of a ranked model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,14 @@ from corpora.reading.sources import Paths, StrPath, Texts, find_sources
 from corpora.support.errors import InputError, require_integer
 from corpora.support.parallel import thread_count
 from corpora.support.progress import phase
-from corpora.tokens.stream import Reading
+from corpora.tokens.stream import Reading, read_corpus
 from corpora.tokens.vocabulary import EDGE, FIRST_WORD
 from igtree.trie.modelfile import write_model
 from igtree.words.query import Prediction, Step, parse_query, require_text, require_texts
 from igtree.words.ranked.arpa import write_arpa
 from igtree.words.ranked.engine import RankedEngine
 from igtree.words.ranked.scoring import probabilities_at
+from igtree.words.ranked.sentences import Scored, WordScore
 from igtree.words.ranked.stored import Stored
 from igtree.words.ranked.training import update_ranked
 
@@ -55,16 +56,39 @@ class RankedModel:
             words = np.append(words, np.int32(EDGE))
         return float(probabilities_at(engine.smoothed, words, np.arange(first_scored, len(words))).prod())
 
-    def score(self, sentence: str, *, start: bool = True, end: bool = True) -> float:
-        """The log10 probability of `sentence`, as the `start` and the `end` of a paragraph or not."""
-        engine = self.engine
-        tokens = engine.tokenizer.split(require_text(sentence))
-        opening = [EDGE] if start else []
-        closing = [EDGE] if end else []
-        ids = engine.spellings.words.find_all(token.lower() for token in tokens)
-        words = np.array([*opening, *ids, *closing], np.int32)
-        scored = np.arange(len(opening), len(words))  # The start is given, whereas the end is predicted.
-        return float(np.log10(probabilities_at(engine.smoothed, words, scored)).sum())
+    def score(
+        self, sentence: str, bos: bool = True, eos: bool = True, *, start: bool = True, end: bool = True
+    ) -> float:
+        """The log10 probability of `sentence`, as the `start` and the `end` of a paragraph or not.
+
+        `bos` and `eos` are KenLM's names for those two.
+        """
+        scored = self.engine.score([require_text(sentence)], start=bool(bos and start), end=bool(eos and end))
+        return float(scored.totals[0])
+
+    def score_batch(
+        self, sentences: Iterable[str], bos: bool = True, eos: bool = True, *, threads: int | None = None
+    ) -> list[float]:
+        """`score` for each sentence, several times faster."""
+        batches = self._scored(require_texts(sentences, "score"), bos, eos, threads)
+        return [total for scored in batches for total in scored.totals.tolist()]
+
+    def full_scores(self, sentence: str, bos: bool = True, eos: bool = True) -> list[WordScore]:
+        """For each token, and with `eos` for the end: (log10 probability, n-gram length, is it unknown)."""
+        return self.engine.score([require_text(sentence)], start=bool(bos), end=bool(eos)).by_word()[0]
+
+    def full_scores_batch(
+        self, sentences: Iterable[str], bos: bool = True, eos: bool = True, *, threads: int | None = None
+    ) -> list[list[WordScore]]:
+        """`full_scores` for each sentence."""
+        batches = self._scored(require_texts(sentences, "full_scores"), bos, eos, threads)
+        return [words for scored in batches for words in scored.by_word()]
+
+    def _scored(
+        self, sentences: Iterable[str], bos: bool, eos: bool, threads: int | None
+    ) -> Iterator[Scored]:
+        texts = list(map(require_text, sentences))
+        return self.engine.score_in_tasks(texts, thread_count(threads), start=bool(bos), end=bool(eos))
 
     def explain(self, text: str) -> list[Step]:
         """How the answer changes with each token of context: leftward first, then rightward."""
@@ -83,13 +107,14 @@ class RankedModel:
         threads: int | None = None,
     ) -> "RankedModel":
         """A new model, the same as one trained on our text and this text together."""
-        if not self.engine.has_all_counts:
+        if not self.engine.stored.has_all_counts:
             raise InputError(
                 "a pruned or muted model has lost counts, so it cannot be updated; train a new one"
             )
         reading = Reading(self.engine.tokenizer, encoding, lines, corpus_format, field, author)
-        sources = find_sources(paths, texts)
-        return RankedModel(update_ranked(self.engine.stored, sources, reading, thread_count(threads)))
+        sources, threads = find_sources(paths, texts), thread_count(threads)
+        held = [read_corpus(sources, reading, padding=self.engine.padding, threads=threads)]
+        return RankedModel(update_ranked(self.engine.stored, held, threads))
 
     def info(self) -> dict[str, Any]:
         stored = self.engine.stored

@@ -66,8 +66,9 @@ class Smoothed(NamedTuple):
 
     @classmethod
     def of(cls, trie: Trie, smoothing: Smoothing, words: int) -> Self:
-        arrays = (trie.value, trie.first_child, trie.first_count, trie.count_class, trie.tally, *smoothing)
-        return cls._make([*map(frozen, arrays), len(trie.offsets), words])
+        trie = trie.frozen()
+        arrays = (trie.value, trie.first_child, trie.first_count, trie.count_class, trie.tally)
+        return cls._make([*arrays, *map(frozen, smoothing), len(trie.offsets), words])
 
 
 def kneser_ney(trie: Trie, words: int, threads: int) -> Smoothing:
@@ -161,12 +162,12 @@ def summarise(trie: Trie, kept: Array, passed: Array, rest: Array) -> Smoothing:
     crowded = np.concatenate(pieces)
     levels = np.searchsorted(trie.level_bounds(), crowded, "right") - 1
     sums = crowded_sums(trie, kept, passed, rest, crowded, levels)
-    block_max = _maxima(trie.tally, 2**BLOCK_BITS)
-    wide_max = _maxima(block_max, 2 ** (WIDE_BITS - BLOCK_BITS))
+    block_max = block_maxima(trie.tally, 2**BLOCK_BITS)
+    wide_max = block_maxima(block_max, 2 ** (WIDE_BITS - BLOCK_BITS))
     return Smoothing(kept, passed, rest, crowded, sums, block_max, wide_max)
 
 
-def _maxima(values: Array, block_size: int) -> Array:
+def block_maxima(values: Array, block_size: int) -> Array:
     return np.maximum.reduceat(values, np.arange(0, len(values), block_size))
 
 

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from corpora.support.arrays import Array, all_within, are_bounds
+from corpora.support.packed import Packed
 from corpora.tokens.vocabulary import FIRST_WORD, Vocabulary
 from igtree.network.model import GROUP, Network
-from igtree.trie.layout import Trie, read_trie
+from igtree.trie.layout import PACKABLE, Trie, read_trie
 from igtree.trie.modelfile import ModelFile, file_size, grouped
 from igtree.words.ranked.smoothing import BLOCK_BITS, DISCOUNTS, STEPS, WIDE_BITS, Smoothing
 from igtree.words.ranked.spellings import IRREGULAR, Spellings
@@ -57,19 +58,23 @@ class Stored(NamedTuple):
         in_order = np.arange(FIRST_WORD, len(file.arrays["words.starts"]) - 1, dtype=np.int32)
         words = Vocabulary(**file.group("words"), alphabetical=in_order)
         spellings = Spellings(words, file.vocabulary("irregular"), **file.group("forms"))
-        trie = read_trie(file, "trie", classes=len(words), reach=(-MAX_WIDTH, -1))
-        casing = read_trie(file, "casing", classes=len(spellings.shape), reach=(-1, -1))
+        trie = read_trie(file, "trie", classes=len(words), reach=(-MAX_WIDTH, -1), packable=PACKABLE)
+        casing = read_trie(file, "casing", classes=len(spellings.shape), reach=(-1, -1), packable=PACKABLE)
         stored = cls(
             settings, spellings, trie, Smoothing(**file.group("smoothing")), casing, file.group("attached")
         )
         file.require(
             stored._has_sound_sizes()
-            and (not file.verify or (stored._has_sound_ids() and stored._has_sound_counts())),
+            and (not file.verify or (stored._has_sound_ids(file) and stored._has_sound_counts(file))),
             "its counts are inconsistent",
         )
         if file.verify and stored.has_network:
             Network.read(file, f"attached.{GROUP}")  # So that damage is reported when the file is opened.
         return stored
+
+    @property
+    def has_all_counts(self) -> bool:
+        return not self.settings.pruned and self.settings.mute == 1
 
     @property
     def has_network(self) -> bool:
@@ -100,25 +105,24 @@ class Stored(NamedTuple):
             and len(spellings.first_form) - 1 == len(spellings.role) == len(spellings.words)
         )
 
-    def _has_sound_ids(self) -> bool:
+    def _has_sound_ids(self, file: ModelFile) -> bool:
         words, irregular, first_form, shape, _ = self.spellings
         return (
             words.is_sound()
-            and all(all_within(part.value, 0, len(words)) for part in (self.trie, self.casing))
+            and all(file.all_within(part.value, 0, len(words)) for part in (self.trie, self.casing))
             and are_bounds(first_form, 0, len(shape))
             and bool(np.diff(first_form).all())
             and all_within(shape, 0, IRREGULAR + len(irregular) - FIRST_WORD)
         )
 
-    def _has_sound_counts(self) -> bool:
+    def _has_sound_counts(self, file: ModelFile) -> bool:
         """Otherwise a search could end without a word."""
-        smoothing, tally = self.smoothing, self.trie.tally
-        shares = np.concatenate([smoothing.kept, smoothing.passed, smoothing.crowded_sums])
-        totals = smoothing.crowded_sums[::2]
-        return bool(
-            np.isfinite(shares).all()
-            and (shares >= 0).all()
-            and totals.all()
-            and min(tally.min(), self.casing.tally.min()) >= 0
-            and min(smoothing.block_max.min(), smoothing.wide_max.min()) >= 0
+        smoothing = self.smoothing
+        shares = (smoothing.kept, smoothing.passed, smoothing.crowded_sums)
+        tallies = (self.trie.tally, self.casing.tally, smoothing.block_max, smoothing.wide_max)
+        signed = [array for array in tallies if not isinstance(array, Packed)]
+        return (
+            all(np.isfinite(piece).all() for array in shares for piece in file.pieces(array))
+            and all(piece.min() >= 0 for array in (*shares, *signed) for piece in file.pieces(array))
+            and all(totals.all() for totals in file.pieces(smoothing.crowded_sums[::2]))
         )

@@ -9,7 +9,7 @@ from corpora.reading.sources import Source
 from corpora.support.arrays import Array
 from corpora.support.errors import InputError
 from corpora.support.system import composed
-from corpora.tokens.stream import Corpus, Reading, read_corpus
+from corpora.tokens.stream import Corpus
 from corpora.tokens.vocabulary import EDGE
 from igtree.words.ranked.casing import capital_rate
 from igtree.words.ranked.compact import Limits, train_compact
@@ -39,12 +39,14 @@ def train_ranked(held: list[Corpus], settings: Settings, limits: Limits, threads
     return train_compact(held[0], settings, limits, threads)
 
 
-def update_ranked(stored: Stored, sources: list[Source], reading: Reading, threads: int) -> Stored:
-    settings = stored.settings
-    held = [read_corpus(sources, reading, padding=len(stored.trie.offsets), threads=threads)]
-    new = _count(held, mute=1, threads=threads)
-    old = Counts(stored.spellings, stored.trie, stored.casing, settings.tokens)
-    return _smoothed(add_counts(old, new), settings, stored.attached, threads)
+def update_ranked(stored: Stored, held: list[Corpus], threads: int) -> Stored:
+    """The corpus is taken out of its list, so that it can be freed early."""
+    counts = add_counts(counts_of(stored), _count(held, mute=1, threads=threads))
+    return _smoothed(counts, stored.settings, stored.attached, threads)
+
+
+def counts_of(stored: Stored) -> Counts:
+    return Counts(stored.spellings, stored.trie, stored.casing, stored.settings.tokens)
 
 
 def source_weights(sources: list[Source], weights: Mapping[str, float]) -> list[float]:
@@ -81,4 +83,9 @@ def _smoothed(counts: Counts, settings: Settings, attached: dict[str, Array], th
     spellings, trie, casing, tokens = counts
     settings = settings._replace(tokens=tokens, capital_rate=capital_rate(casing, spellings))
     smoothing = kneser_ney(trie, len(spellings.words), threads)
-    return Stored(settings, spellings, trie, smoothing, casing, attached)
+    trie = trie.packed()
+    smoothing = smoothing._replace(
+        block_max=smoothing.block_max.astype(trie.tally.dtype, copy=False),
+        wide_max=smoothing.wide_max.astype(trie.tally.dtype, copy=False),
+    )
+    return Stored(settings, spellings, trie, smoothing, casing.packed(), attached)

@@ -1,4 +1,5 @@
 import gzip
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,11 @@ def test_kenlm_gives_our_scores(any_model, tmp_path):
         assert theirs.score(line, bos=False, eos=False) == pytest.approx(
             any_model.score(line, start=False, end=False), abs=2e-4
         )
+        for bos, eos in product([True, False], repeat=2):
+            expected = [
+                (pytest.approx(score, abs=1e-5), *rest) for score, *rest in theirs.full_scores(line, bos, eos)
+            ]
+            assert any_model.full_scores(line, bos, eos) == expected
 
 
 def test_each_way_of_asking_gives_the_same_text(igtree_command):

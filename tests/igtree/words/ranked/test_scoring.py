@@ -79,3 +79,29 @@ def test_eight_threads_answer_as_one(any_model):
     queries = [*CONTEXTS, *(f"{context} ___ w1" for context in CONTEXTS)] * 3
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(any_model.predict, queries)) == any_model.predict_batch(queries)
+
+
+def test_a_batch_has_the_probabilities_of_its_words_one_by_one(any_model):
+    lines = [*CONTEXTS, "The cat, sat.", random_text(1, 1200, words=3000).replace("\n", " ")]
+    totals, batch = any_model.score_batch(iter(lines)), any_model.full_scores_batch(lines)
+    for line, total, words in zip(lines, totals, batch, strict=True):
+        tokens = [*any_model.engine.tokenizer.split(line), ""]
+        expected = [
+            math.log10(any_model.probability(word, " ".join(tokens[max(at - 9, 0) : at])))
+            for at, word in enumerate(tokens)
+        ]
+        assert [score for score, _, _ in words] == pytest.approx(expected, abs=1e-12)
+        assert total == any_model.score(line) == pytest.approx(sum(expected))
+
+
+def test_sentences_of_a_batch_are_no_context_for_each_other(any_model):
+    lines = CONTEXTS * 30
+    alone = [any_model.score(line, start=False, end=False) for line in CONTEXTS]
+    assert any_model.score_batch(lines, bos=False, eos=False) == alone * 30
+    assert any_model.score_batch([]) == any_model.full_scores("", eos=False) == []
+
+
+@pytest.mark.parametrize(("sentences", "cause"), [("one", "use score for one"), (["a", b"b"], "not bytes")])
+def test_a_batch_must_be_a_list_of_strings(sentences, cause):
+    with pytest.raises(igtree.InputError, match=cause):
+        igtree.train(texts=STORY, ranked=True).score_batch(sentences)

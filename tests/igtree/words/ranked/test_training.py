@@ -1,9 +1,12 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import igtree
 from igtree.trie import grouping
+from igtree.trie.layout import Trie
+from igtree.trie.modelfile import open_model
 from tests.support import FIXTURES, STORY, random_text
 
 TEXT, HELD_OUT = random_text(1, 30_000, words=800), random_text(2, 3000, words=800)
@@ -87,6 +90,26 @@ def test_refuses_bad_settings(settings, cause):
         igtree.train(texts=STORY, **{"ranked": True} | settings)
 
 
-@pytest.mark.parametrize("name", ["ranked-v1.model", "pruned-v1.model"])
-def test_version_1_files_open(name):
+@pytest.mark.parametrize("name", ["ranked-v1.model", "pruned-v1.model", "ranked-v2.model"])
+def test_stored_files_open(name):
     assert igtree.load(FIXTURES / name).predict("The cat sat on")[0].word == "the"
+
+
+@pytest.mark.parametrize(("settings", "version"), [({}, 2), ({"mute": 2}, 2), ({"min_count": 2}, 1)])
+def test_only_an_unpruned_model_needs_version_2(here, settings, version):
+    igtree.train(texts=STORY, ranked=True, output="model", **settings)
+    with open_model("model", "ranked") as file:
+        assert file.version == version
+
+
+def test_packing_saves_a_third_and_changes_no_answer(here):
+    packed = igtree.train(texts=TEXT + "la " * 300, ranked=True)
+    stored = packed.engine.stored
+    unpacked = {
+        name: Trie._make(map(np.asarray, getattr(stored, name))).frozen() for name in ("trie", "casing")
+    }
+    plain = igtree.RankedModel(stored._replace(**unpacked))
+    assert stored.size() < 0.67 * plain.engine.stored.size()
+    queries = [*HELD_OUT.splitlines()[:30], "la la", "w1 ___ w8", "la ___ la la"]
+    assert packed.predict_batch(queries) == plain.predict_batch(queries)
+    assert packed.info() == plain.info()
