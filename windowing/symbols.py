@@ -31,7 +31,7 @@ class Symbols:
 
     def texts(self, first: int = 0) -> list[str]:
         """The symbols from that number on."""
-        return self._numbering.lines_from(first + _FIRST_NUMBER).split("\n")[:-1]
+        return self._numbering.lines_from(first + _FIRST_NUMBER).decode().split("\n")[:-1]
 
 
 @inner_kernel
