@@ -27,6 +27,7 @@ def pad(tmp_path):
 def expect(page):
     from playwright.sync_api import expect
 
+    expect.set_options(timeout=20_000)  # The server may have a kernel to compile first.
     return expect
 
 
