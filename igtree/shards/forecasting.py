@@ -20,6 +20,7 @@ from windowing.examples import CLASS_OFFSET
 _PLAIN_NODE_BYTES = 13
 _PLAIN_NODES = 1.5  # For each example. Prose has under one, and random text of two words has most, at 1.3.
 _NODE_BYTES, _COUNT_BYTES, _RAW_COUNT_BYTES = 12, 8, 4  # In a trie of counts.
+_PACKED_SHARE = 0.75  # Of such a trie's bytes, those that the model's file needs. Prose needs about 0.6.
 _FILE_BYTES = 4096  # Beside what a file holds, for its header and its last block.
 _SEGMENT_BYTES = 32  # For each shard, in each file of rows.
 _PLAN_BYTES = 48  # For each symbol of a large node.
@@ -51,7 +52,10 @@ def reserve_disk(work: Work, tries: list[Planned], counts: Array, capacity: int)
 
     def peak(grown: int) -> int:
         is_pruned = any(each.keep_raw for each in tries)  # Such a model is small.
-        model = grown if work.shares_disk_with_model and not is_pruned else 0
+        is_packed = all(each.growth.counts for each in tries)
+        model = math.ceil(_PACKED_SHARE * grown) if is_packed else grown
+        if is_pruned or not work.shares_disk_with_model:
+            model = 0
         return fixed + grown + max(beside_shards, model) + _VOCABULARY_BYTES * symbols
 
     needed = peak(sum(_grown(each, _most_sequences(each)) for each in tries))

@@ -19,7 +19,7 @@ TEXTS = {
 
 @pytest.fixture(autouse=True)
 def small_shards(here, monkeypatch):
-    monkeypatch.setattr(sizing, "_FEWEST", 200)
+    monkeypatch.setattr(sizing, "FEWEST_EXAMPLES", 200)
     monkeypatch.setattr(sizing, "_MOST", 200)
     monkeypatch.setattr(spool, "BLOCK", 97)
     monkeypatch.setattr(ranked, "_MOST_MERGED", 300)
