@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple, Self
 
 from confusables.experts.lexicon import Lexicon
+from confusables.experts.rare_words import RareWords
 from confusables.experts.rivals import Compounds, Rivals
 from confusables.experts.sounds import SoundChoice
 from confusables.experts.trigrams import Trigrams
@@ -19,12 +20,14 @@ class AllWords(NamedTuple):
     alternations: list[Alternation]
     sounds: list[SoundChoice]
     variants: Variants
+    rare_words: RareWords | None  # The bundled English model has room for all that matter.
 
     def settings(self) -> dict[str, Any]:
         return {
             "alternations": self.alternations,
             "sounds": [each.settings() for each in self.sounds],
             "variants": self.variants,
+            "rare_words": self.rare_words.settings() if self.rare_words else None,
         }
 
     def arrays(self) -> dict[str, Array]:
@@ -32,6 +35,7 @@ class AllWords(NamedTuple):
             grouped("trigrams", self.trigrams._asdict())
             | grouped("rivals", self.rivals._asdict())
             | grouped("compounds", self.compounds._asdict())
+            | ({"rare_words": self.rare_words.bits} if self.rare_words else {})
         )
 
     @classmethod
@@ -47,4 +51,5 @@ class AllWords(NamedTuple):
             alternations,
             [SoundChoice.read(file, each) for each in settings["sounds"]],
             Variants([str(edit) for edit in edits], bool(accents_are_optional)),
+            RareWords.read(file, settings["rare_words"]) if settings.get("rare_words") else None,
         )

@@ -21,6 +21,8 @@ _SHORTLIST = 6
 _COST_OF_AN_EDIT, _MOST_COST = 4.0, 16.0
 _LONG_WORD, _SHORT_WORD = 8, 4
 _SHORTEST_PART = 3
+# The judges were fitted with a model of so many tokens, to which this share of new text was unknown.
+_JUDGES_TOKENS, _JUDGES_UNSEEN_SHARE = 88e6, 0.01
 
 
 class Corrections(NamedTuple):
@@ -37,6 +39,7 @@ class Corrector:
         self._uses = COUNTS[ensemble.lexicon.tally]
         self._is_rare = self._uses < _RARE_SHARE * self._uses.sum()
         self._is_rare[:FIRST_WORD] = False, True
+        self._rare_words = ensemble.all_words.rare_words if ensemble.all_words else None
 
     def is_suspect(self, words: list[str], word_ids: Array) -> Array:
         suspect = self._is_rare[word_ids] & (self._ensemble.lexicon.marks[word_ids] & CAPITALISED == 0)
@@ -47,7 +50,7 @@ class Corrector:
         return suspect
 
     def corrections(self, words: list[str]) -> Corrections:
-        own_uses = self._uses[self._ensemble.ids_of(words)]
+        own_uses = self._own_uses(words)
         asked, found, edits = self._shortlist(words, own_uses)
         pairs = [
             (words[one], self._ensemble.words[other])
@@ -69,7 +72,7 @@ class Corrector:
             "slip cost": costs[kept],
             "several edits": edits[kept] > 1,
             "length": np.log(lengths),
-            "written uses": np.log1p(own_uses[asked]),
+            "written uses": self._log_uses_for_judges(own_uses[asked]),
             "letters": letter_chance / (lengths + 1),
             "compound": np.array([self._is_compound(word) for word in written])[which],
             "only marks": np.array(
@@ -79,6 +82,20 @@ class Corrector:
             "for a name": self._ensemble.lexicon.marks[found] & CAPITALISED > 0,
         }
         return Corrections(bounds_of(np.bincount(asked, minlength=len(words))), found, features)
+
+    def _own_uses(self, words: list[str]) -> Array:
+        uses = self._uses[self._ensemble.ids_of(words)]
+        if self._rare_words:
+            uses[(uses == 0) & self._rare_words.has(words)] = self._rare_words.uses
+        return uses
+
+    def _log_uses_for_judges(self, uses: Array) -> Array:
+        """A smaller text lacks more real words, so being rare in it, or absent, is less of a sign."""
+        if self._rare_words is None:
+            return np.log1p(uses)
+        how_much_smaller = max(1.0, _JUDGES_TOKENS / self._uses.sum())
+        how_much_likelier_unseen = max(1.0, self._rare_words.unseen_share / _JUDGES_UNSEEN_SHARE)
+        return np.log(how_much_likelier_unseen + how_much_smaller * uses)
 
     def _shortlist(self, words: list[str], own_uses: Array) -> tuple[Array, Array, Array]:
         """Places in `words`, the likeliest few corrections of each, and their edits."""

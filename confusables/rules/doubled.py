@@ -67,6 +67,8 @@ def _could_be_a_slip(passage: Passage, position: int) -> bool:
         return False
     if second != second.lower() and not passage.is_shouted(position):  # A title, and then its text.
         return False
+    if passage.capitalises_nouns and first != second and not passage.starts_sentence(position):
+        return False  # There, a capital makes another word: "bevor Sie sie", "die Fliegen fliegen".
     if passage.is_named_alone(position) or passage.is_named_alone(position + 1):  # As in: the tag *tag*.
         return False
     gap = passage.gap_after(position).masked

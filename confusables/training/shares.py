@@ -12,12 +12,14 @@ _MOST_RIVALS, _ENOUGH_FOR_RIVALS = 0.15, 450_000
 _WORD_BYTES, _RIVAL_BYTES, _PAIR_BYTES, _TRIGRAM_BYTES, _COMPOUND_BYTES, _SOUND_BYTES = 19, 6, 6, 3, 12, 30
 _COMMON_WORD_BYTES = 30  # With its classes and its rivals' place, which weigh more in a small budget.
 _LEAST_WORDS = 100
+_RARE_WORDS = 0.04  # At most, at a byte each. The sets give it up, and only a small budget needs it.
 
 
 class Shares(NamedTuple):
     """The most items of each kind."""
 
     words: int
+    rare_words: int
     rivals: int
     pairs: int
     trigrams: int
@@ -31,6 +33,7 @@ class Shares(NamedTuple):
         rest = budget * (1 - words - rivals) / (1 - _WORDS - _RIVALS)
         return cls(
             words=int(max(_WORDS * budget / _WORD_BYTES, words * budget / _COMMON_WORD_BYTES, _LEAST_WORDS)),
+            rare_words=int(_RARE_WORDS * budget),
             rivals=int(rivals * budget / _RIVAL_BYTES),
             pairs=int(_PAIRS * rest / _PAIR_BYTES),
             trigrams=int(_TRIGRAMS * rest / _TRIGRAM_BYTES),

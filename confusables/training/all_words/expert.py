@@ -4,11 +4,13 @@ from collections import Counter
 
 from confusables.experts.all_words import AllWords
 from confusables.experts.lexicon import CAPITALISED
+from confusables.experts.rare_words import RareWords
 from confusables.experts.rivals import Compounds, Rivals
 from confusables.experts.sets import WordSet
 from confusables.experts.sounds import SoundChoice
 from confusables.experts.trigrams import Trigrams
 from confusables.experts.variants import Variants
+from confusables.training.all_words.rare_words import find_rare_words
 from confusables.training.all_words.rivals import find_compounds, find_rivals
 from confusables.training.all_words.sounds import learn_sound_choice
 from confusables.training.ngrams import count_trigrams, counting_bytes
@@ -23,7 +25,7 @@ from igtree.words.near import edit_pairs
 
 _VARIANT_WORDS = 70_000  # Among rarer ones, misspellings are as systematic.
 
-for each in (AllWords, Alternation, Compounds, Rivals, SoundChoice, Trigrams, Variants):
+for each in (AllWords, Alternation, Compounds, RareWords, Rivals, SoundChoice, Trigrams, Variants):
     recordable(each)
 
 
@@ -65,4 +67,5 @@ def train_all_words(
             for each in sets
             if each.goes_by_sound
         ]
-    return AllWords(trigrams, rivals, compounds, alternations, sounds, variants)
+        rare_words = find_rare_words(text, numbering, shares.rare_words)
+    return AllWords(trigrams, rivals, compounds, alternations, sounds, variants, rare_words)
