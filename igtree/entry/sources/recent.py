@@ -87,10 +87,13 @@ class RecentSource(_ListedSource):
         uses = self._uses(history)
         if not uses:
             return _Listing({}, 0.0)
-        scores = np.fromiter(uses.values(), float) * self._lexicons.lifts.of(history, list(uses))
+        counts = np.fromiter(uses.values(), float)
+        scores = counts * self._lexicons.lifts.of(history, list(uses))
         shares = dict(zip(uses, (scores / scores.sum()).tolist(), strict=True))
         evidence = len(history.words) + _EARLIER * (len(history.recent) - len(history.words))
-        return _Listing(shares, evidence / (evidence + _WORDS_FOR_TRUST))
+        # Shares add up to 1 even where none of the words fits, so then the source as a whole steps back.
+        mean_lift = min(float(scores.sum() / counts.sum()), 1.0)
+        return _Listing(shares, mean_lift * evidence / (evidence + _WORDS_FOR_TRUST))
 
 
 class RecentBigramSource(_ListedSource):
