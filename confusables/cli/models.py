@@ -48,6 +48,13 @@ from igtree.languages.bundled import bundled_languages, word_model_of
 @click.option(
     "--mistakes", metavar="FILE", help="Real mistakes, one a line, to learn the rates of slips from."
 )
+@click.option(
+    "--error-scale",
+    type=click.FloatRange(0.01, 100),
+    default=1.0,
+    metavar="N",
+    help="Assume N times the usual rates of slips, as for learners.  [default: 1]",
+)
 @options.network
 @click.option(
     "--weight",

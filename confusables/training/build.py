@@ -13,7 +13,8 @@ from confusables.experts.ensemble import Ensemble
 from confusables.experts.sets import WordSet
 from confusables.experts.trees import TreeExperts
 from confusables.training.all_words.expert import all_words_bytes, train_all_words
-from confusables.training.sets.allotting import allot, choose
+from confusables.training.all_words.mistakes import Writers
+from confusables.training.sets.allotting import OverBudget, allot, choose
 from confusables.training.sets.discovery import candidate_pairs
 from confusables.training.sets.examples import ROW, gather_examples
 from confusables.training.sets.experts import Plan, Trained, largest_set_bytes, train_set
@@ -43,7 +44,7 @@ class Recipe(NamedTuple):
     discover: bool
     pronunciations: dict[str, list[str]]
     lemmas: list[list[str]]  # The forms of each lemma of a treebank.
-    mistakes: list[tuple[str, str]]  # What was written, and what was meant.
+    writers: Writers
     weights: list[float]  # For each source: how often the network reads it.
     expert: str
     budget: int
@@ -65,7 +66,10 @@ def build_ensemble(
             f"the network takes {network_bytes:,} of a budget of {recipe.budget:,} bytes; "
             f"try {2 * network_bytes:,}"
         )
-    ensemble = _build_counts(text, recipe._replace(budget=recipe.budget - network_bytes), work)
+    try:
+        ensemble = _build_counts(text, recipe._replace(budget=recipe.budget - network_bytes), work)
+    except OverBudget as error:
+        raise OverBudget(recipe.budget, error.lacking) from None
     return replace(ensemble, network=training.finished())
 
 
@@ -92,7 +96,7 @@ def _build_counts(text: Spool, recipe: Recipe, work: Work) -> Ensemble:
             numbering,
             recipe.listed,
             recipe.lemmas,
-            recipe.mistakes,
+            recipe.writers,
             *limits,
         )
         taken = file_size(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from confusables.experts.ensemble import Ensemble
 from confusables.experts.sets import ENGLISH_SETS, WordSet, read_sets
-from confusables.training.all_words.mistakes import read_mistakes
+from confusables.training.all_words.mistakes import Writers, read_mistakes
 from confusables.training.all_words.rivals import lemma_groups
 from confusables.training.build import Recipe, build_ensemble
 from confusables.training.sets.discovery import read_pronunciations
@@ -34,6 +34,7 @@ class Request(NamedTuple):
     language: str
     treebank: tuple[str, ...]
     mistakes: str | None
+    error_scale: float
     network: bool
     network_minutes: float | None
     network_words: int | None
@@ -80,7 +81,7 @@ class Request(NamedTuple):
             discover=self.discover or not self.sets_file or bool(self.pronunciations),
             pronunciations=read_pronunciations(self.pronunciations) if self.pronunciations else {},
             lemmas=lemma_groups(read_treebank(self.treebank)) if self.treebank else [],
-            mistakes=read_mistakes(self.mistakes) if self.mistakes else [],
+            writers=Writers(read_mistakes(self.mistakes) if self.mistakes else [], self.error_scale),
             weights=source_weights(sources, dict(self.weights)),
             expert=self.expert,
             budget=self.budget,

@@ -1,7 +1,5 @@
 """Training the all-words expert, but for its network."""
 
-from collections import Counter
-
 from confusables.experts.all_words import AllWords
 from confusables.experts.lexicon import CAPITALISED
 from confusables.experts.rare_words import RareWords
@@ -10,6 +8,7 @@ from confusables.experts.sets import WordSet
 from confusables.experts.sounds import SoundChoice
 from confusables.experts.trigrams import Trigrams
 from confusables.experts.variants import Variants
+from confusables.training.all_words.mistakes import Writers
 from confusables.training.all_words.rare_words import find_rare_words
 from confusables.training.all_words.rivals import find_compounds, find_rivals
 from confusables.training.all_words.sounds import learn_sound_choice
@@ -39,14 +38,11 @@ def train_all_words(
     numbering: Numbering,
     sets: list[WordSet],
     lemmas: list[list[str]],
-    mistakes: list[tuple[str, str]],
+    writers: Writers,
     min_count: int,
     budget: int,
 ) -> AllWords:
-    """`sets` are the listed ones, and `lemmas` has the forms of each lemma of a treebank.
-
-    `mistakes` are (written, meant) pairs that people corrected.
-    """
+    """`sets` are the listed ones, and `lemmas` has the forms of each lemma of a treebank."""
     lexicon, shares = numbering.lexicon, Shares.of(budget)
     trigrams = count_trigrams(text.tokens, numbering.symbol_of, lexicon, shares.trigrams, min_count)
     with phase("pairing", None):
@@ -58,9 +54,7 @@ def train_all_words(
         ]
         variants = Variants.learn(ordinary, edit_pairs(ordinary))
         alternations = learn_alternations(words[FIRST_WORD : lexicon.symbols.common])
-        rivals = find_rivals(
-            numbering, alternations, variants, sets, lemmas, Counter(mistakes), shares.rivals
-        )
+        rivals = find_rivals(numbering, alternations, variants, sets, lemmas, writers, shares.rivals)
         compounds = find_compounds(numbering, shares.compounds)
         sounds = [
             learn_sound_choice(text, (each.words[0], each.words[1]), shares.sounds)

@@ -27,6 +27,17 @@ class Slip(NamedTuple):
     uses: int  # Of the word meant.
 
 
+class Writers(NamedTuple):
+    """What is known of those whose text will be checked."""
+
+    mistakes: list[tuple[str, str]]  # What they wrote and what they meant, with repeats.
+    error_scale: float  # How many times as often they slip as the assumed rates say.
+
+    def rates_of(self, slips: Sequence[Slip]) -> list[float]:
+        rates = learned_rates(slips, Counter(self.mistakes))
+        return [min(self.error_scale * rate, _MOST_RATE) for rate in rates]
+
+
 def read_mistakes(name: str) -> list[tuple[str, str]]:
     """The (written, meant) pairs of a file, with their repeats."""
     mistakes = []
@@ -67,7 +78,7 @@ def learned_rates(slips: Sequence[Slip], mistakes: Mapping[tuple[str, str], int]
             rate * (observed[group] + _FAITH) / (expected[group] + _FAITH)
             for group, rate in zip(groups, rates, strict=True)
         ]
-    return [min(rate, _MOST_RATE) for rate in rates]
+    return rates
 
 
 def _by_kind(slip: Slip) -> Hashable:

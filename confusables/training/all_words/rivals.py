@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -12,7 +12,7 @@ from confusables.experts.lexicon import CAPITALISED
 from confusables.experts.rivals import FORMS, FUNCTION_WORDS, KINDS, MINOR_WORDS, RATE_STEP, Compounds, Rivals
 from confusables.experts.sets import WordSet
 from confusables.experts.variants import Variants
-from confusables.training.all_words.mistakes import Slip, learned_rates
+from confusables.training.all_words.mistakes import Slip, Writers
 from confusables.training.words import Numbering
 from corpora.support.arrays import bounds_of
 from corpora.tokens.conllu import Sentence
@@ -68,7 +68,7 @@ def find_rivals(
     variants: Variants,
     sets: list[WordSet],
     lemmas: list[list[str]],
-    mistakes: Mapping[tuple[str, str], int],
+    writers: Writers,
     most: int,
 ) -> Rivals:
     """At most `most` of them: those that would explain the most errors."""
@@ -95,12 +95,11 @@ def find_rivals(
         return counts[meant] >= least_uses and not is_name[meant] and not is_letter
 
     rates = {pair: _RATES[kind] for pair, kind in kinds.items() if is_plausible(*pair)}
-    if mistakes:
-        slips = [
-            Slip(words[one], words[other], kinds[one, other], rate, counts[other])
-            for (one, other), rate in rates.items()
-        ]
-        rates = dict(zip(rates, learned_rates(slips, mistakes), strict=True))
+    slips = [
+        Slip(words[one], words[other], kinds[one, other], rate, counts[other])
+        for (one, other), rate in rates.items()
+    ]
+    rates = dict(zip(rates, writers.rates_of(slips), strict=True))
     for each in sets:
         for (one, other), rate in zip(combinations(each.words, 2), each.rates or (0.0,), strict=False):
             if one in id_of and other in id_of:

@@ -12,6 +12,13 @@ _ROUNDS = 20
 _CERTAIN_SHARE, _PAIR_OVERHEAD = 0.85, 1000
 
 
+class OverBudget(InputError):
+    def __init__(self, budget: int, lacking: int) -> None:
+        advised = 2 * (budget + lacking)  # The other parts grow with the budget too.
+        super().__init__(f"the model does not fit in a budget of {budget:,} bytes; try {advised:,}")
+        self.lacking = lacking
+
+
 def allot(plans: list[Plan], room: int, discovering: bool) -> list[Plan]:
     """Share the room by the root of the expected errors, since each doubling of an expert gains less."""
     worth = np.array([np.sqrt(plan.errors.sum(axis=1)).sum() for plan in plans])
@@ -40,9 +47,7 @@ def choose(trained: list[Trained], room: int, budget: int) -> list[Trained]:
     chosen = [each for each in trained if each.plan.word_set.kind == "listed"]
     room -= sum(each.size for each in chosen)
     if room < 0:
-        raise InputError(
-            f"the model does not fit in a budget of {budget:,} bytes; try {2 * (budget - room):,}"
-        )
+        raise OverBudget(budget, lacking=-room)
     found = [each for each in trained if each.plan.word_set.kind != "listed" and each.separable]
     for each in sorted(found, key=lambda each: -each.caught / each.size):
         if each.size <= room:

@@ -54,7 +54,8 @@ def test_training_stores_the_learned_rates(confusables_command):
         places = range(rivals.first[written], rivals.first[written + 1])
         return next(rivals.rate[place] for place in places if rivals.word[place] == meant)
 
-    assert stored_rarity("--mistakes", "list") < stored_rarity()
+    assert stored_rarity("--mistakes", "list") < (usual := stored_rarity())
+    assert stored_rarity("--error-scale", 3) < usual
 
 
 def test_a_small_budget_keeps_its_words_before_its_trigrams():
