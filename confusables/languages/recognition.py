@@ -10,6 +10,7 @@ import numpy as np
 from corpora.markup.masks import HIDDEN
 from corpora.support.arrays import Array
 from corpora.tokens.vocabulary import FIRST_WORD
+from igtree.languages.bundled import ENGLISH
 
 _WORD = re.compile(r"(?<![\w./@-])[^\W\d_]+(?:'[^\W\d_]+)*(?![\w/@(-]|\.\w)")
 _SAMPLED_PARAGRAPHS, _SAMPLED_CHARACTERS = 50, 4000
@@ -17,6 +18,8 @@ _COMMON_WORDS = 5000
 # Related languages share many long words, and jargon is long too. Short words tell them apart.
 _LONGEST_SHORT_WORD = 4
 _LEAST_SHARE, _LEAST_SHORT_SHARE = 0.4, 0.8
+# English has no close relative, and its technical text is full of short jargon, so it has another test.
+_LEAST_ENGLISH_SHARE = 0.5
 _BENEFIT_OF_THE_DOUBT = 3  # So many short words are taken as known, so that a brief text passes.
 _PLAINLY_ITS_OWN = 0.9  # With this share of short words, the other languages are not even loaded.
 _WORDS_FOR_SURE = 8
@@ -30,7 +33,7 @@ class KnowsWords(Protocol):
 class Fit(NamedTuple):
     """How well some words fit one language."""
 
-    share: float  # Of the words, those that are common in it.
+    share: float  # Of the words of two letters or more, those that are common in it.
     short_share: float  # The same, of the short words.
     commonness: float  # To compare languages: it grows as the words stand higher in the language's list.
 
@@ -38,16 +41,18 @@ class Fit(NamedTuple):
     def of(cls, words: list[str], model: KnowsWords) -> "Fit":
         ids = model.ids_of(words)
         is_common = (ids >= FIRST_WORD) & (ids < _COMMON_WORDS)
-        is_short = np.array([1 < len(word) <= _LONGEST_SHORT_WORD for word in words], bool)
+        lengths = np.array([len(word) for word in words], np.int64)
+        is_short = (lengths > 1) & (lengths <= _LONGEST_SHORT_WORD)
         return cls(
-            share=float(is_common.mean()) if words else 1.0,
+            share=float(is_common[lengths > 1].mean()) if (lengths > 1).any() else 1.0,
             short_share=(int(is_common[is_short].sum()) + _BENEFIT_OF_THE_DOUBT)
             / (int(is_short.sum()) + _BENEFIT_OF_THE_DOUBT),
             commonness=float(np.log(_COMMON_WORDS / ids[is_common]).sum()),
         )
 
-    @property
-    def passes(self) -> bool:
+    def passes(self, tag: str) -> bool:
+        if tag.partition("-")[0] == ENGLISH and self.share > _LEAST_ENGLISH_SHARE:
+            return True
         return self.share > _LEAST_SHARE and self.short_share >= _LEAST_SHORT_SHARE
 
 
@@ -63,7 +68,9 @@ def recognise(
     words = _telling_words(_sample(paragraphs))
     fits = {tag: Fit.of(words, model_of(tag)) for tag in tags}
     best = max(fits, key=lambda tag: fits[tag].commonness)
-    return Recognised(best, round(fits[best].share, 2)) if fits[best].passes else Recognised(None, 0.0)
+    if not fits[best].passes(best):
+        return Recognised(None, 0.0)
+    return Recognised(best, round(fits[best].share, 2))
 
 
 def is_plainly_in(paragraphs: Sequence[str], model: KnowsWords) -> bool:
@@ -72,7 +79,7 @@ def is_plainly_in(paragraphs: Sequence[str], model: KnowsWords) -> bool:
     if len(words) < _WORDS_FOR_SURE:
         return False
     fit = Fit.of(words, model)
-    return fit.passes and fit.short_share >= _PLAINLY_ITS_OWN
+    return fit.share > _LEAST_ENGLISH_SHARE and fit.short_share >= _PLAINLY_ITS_OWN
 
 
 def _sample(paragraphs: Sequence[str]) -> str:

@@ -12,6 +12,8 @@ from igtree.languages.bundled import bundled_languages
 
 Memo = dict[Paragraph, Examined]
 
+_ENOUGH_TO_PASS_OVER = 300  # Characters. A shorter text that fits no language may just be full of mistakes.
+
 
 class Panel:
     """`options` hold the first model. If the panel `recognises`, the others are loaded as texts need them."""
@@ -25,9 +27,9 @@ class Panel:
         self._loading = Lock()
 
     def examine(self, paragraphs: list[Paragraph], memo: Memo) -> str | None:
-        """Leave just these paragraphs in `memo`. Returns their main language, or None if no model has it."""
+        """Returns their main language, or None if no model has it. `memo` is left with those examined."""
         main, by_language = self._sorted(paragraphs)
-        for gone in memo.keys() - set(paragraphs):
+        for gone in memo.keys() - set().union(*by_language.values()):
             del memo[gone]
         for tag, own in by_language.items():
             new = [each for each in own if each not in memo or memo[each].language != tag]
@@ -48,6 +50,10 @@ class Panel:
             return main, {self._first: kept, main: others}
         if _characters(kept) > _characters(others):
             main = self._first
+        elif main is None and kept:  # Without its plain paragraphs, a technical text may be all jargon.
+            main = recognise([each.masked for each in paragraphs], [self._first], self._model).tag
+        if main is None and _characters(others) >= _ENOUGH_TO_PASS_OVER:
+            return None, {self._first: kept}
         return main, {self._first: paragraphs}
 
     def _model(self, tag: str) -> Ensemble:
