@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from confusables import Checker
-from confusables.checker import Engine
+from confusables.checker import Engine, Outcome
 from corpora.reading import documents
 from tests.support import FIXTURES, docx_of
 
@@ -330,7 +330,7 @@ def test_each_file_is_checked_with_the_habits_of_all_and_a_baseline_records_it_a
         if project is None:
             return recheck(self, text, markup, memo)
         sizes.append(project.tokens)
-        return []
+        return Outcome([], "en")
 
     monkeypatch.setattr(Engine, "check", quiet_in_a_project)
     write("a.txt")

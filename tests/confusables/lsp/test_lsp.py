@@ -7,6 +7,8 @@ import pytest
 
 from benchmarks.clients import Editor
 from confusables import Checker, Finding
+from confusables.checker import Outcome
+from confusables.rules.examining import Examiner
 from confusables.workspace.reporting.positions import Units, length_in
 
 WRONG = "It took more then an hour."
@@ -113,11 +115,11 @@ def test_checks_only_the_paragraphs_that_changed(tmp_path, monkeypatch):
     checker, asked = Checker(), []
     document = OpenDocument(TextDocumentItem("untitled:1", "plaintext", 0, f"{WRONG}\n\nFine."), "utf-16")
     document.check(checker, set())
-    original = checker.engine._examiner.examine
+    original = Examiner.examine
     monkeypatch.setattr(
-        checker.engine._examiner,
+        Examiner,
         "examine",
-        lambda new: asked.extend(each.original for each in new) or original(new),
+        lambda self, new: asked.extend(each.original for each in new) or original(self, new),
     )
     document.text += " Yes."
     document.check(checker, set())
@@ -165,7 +167,9 @@ def test_a_finding_over_two_lines_has_one_range_and_no_word_to_list():
     document = OpenDocument(
         TextDocumentItem("untitled:1", "plaintext", 0, "😀 See the\r\n  the end."), "utf-16"
     )
-    document.check(SimpleNamespace(engine=SimpleNamespace(check=lambda *arguments: [finding])), set())
+    document.check(
+        SimpleNamespace(engine=SimpleNamespace(check=lambda *arguments: Outcome([finding], "en"))), set()
+    )
     ((_, place),) = document.findings
     assert place == Range(Position(0, 7), Position(1, 5))
     assert [action.title for action in quick_fixes(document, finding, place)] == [
