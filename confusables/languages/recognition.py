@@ -82,6 +82,12 @@ def is_plainly_in(paragraphs: Sequence[str], model: KnowsWords) -> bool:
     return fit.share > _LEAST_ENGLISH_SHARE and fit.short_share >= _PLAINLY_ITS_OWN
 
 
+def fits_better(paragraph: str, model: KnowsWords, than: KnowsWords) -> bool:
+    """For a heading, or the like, that is too short to be recognised by itself."""
+    words = _telling_words(_sample([paragraph]))
+    return Fit.of(words, model).share > Fit.of(words, than).share
+
+
 def _sample(paragraphs: Sequence[str]) -> str:
     """The starts of paragraphs from all over the text."""
     chosen = paragraphs[:: len(paragraphs) // _SAMPLED_PARAGRAPHS + 1]

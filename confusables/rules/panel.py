@@ -5,7 +5,7 @@ from threading import Lock
 from confusables.experts.ensemble import Ensemble
 from confusables.judging.passage import Paragraph
 from confusables.languages.bundled import checker_model_of
-from confusables.languages.recognition import is_plainly_in, recognise
+from confusables.languages.recognition import fits_better, is_plainly_in, recognise
 from confusables.rules.examining import Examined, Examiner
 from confusables.rules.rule import Options
 from igtree.languages.bundled import bundled_languages
@@ -47,7 +47,12 @@ class Panel:
             (kept if is_plainly_in([each.masked], self.ensemble) else others).append(each)
         main = recognise([each.masked for each in others], bundled_languages(), self._model).tag
         if main is not None and main != self._first:
-            return main, {self._first: kept, main: others}
+            by_language = {self._first: kept, main: []}
+            is_mixed, model = bool(kept), self._model(main)
+            for each in others:
+                is_untranslated = is_mixed and fits_better(each.masked, self.ensemble, than=model)
+                by_language[self._first if is_untranslated else main].append(each)
+            return main, by_language
         if _characters(kept) > _characters(others):
             main = self._first
         elif main is None and kept:  # Without its plain paragraphs, a technical text may be all jargon.

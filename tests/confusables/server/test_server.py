@@ -67,10 +67,14 @@ def test_reads_through_markup_and_never_flags_it(server):
 
 def test_picks_the_model_by_language(server):
     toy = "faafix ko tál vi geegix ."
-    assert {"en-US", "en-GB", "xx"} <= {
+    assert {"en-US", "en-GB", "de-DE", "es", "fr", "xx"} <= {
         each["longCode"] for each in json.loads(fetch(server, "/v2/languages")[2])
     }
-    assert check(server, text=WRONG, language="fr")["matches"] == []
+    assert check(server, text=WRONG, language="it")["matches"] == []
+    for asked in ("es-AR", "auto"):
+        reply = check(server, text="Vive en una casa mucho mas grande que la nuestra.", language=asked)
+        assert reply["language"]["name"].startswith("Spanish")
+        assert reply["matches"][0]["replacements"][0] == {"value": "más"}
     assert check(server, text=toy, language="xx-YY")["matches"][0]["replacements"] == [{"value": "tal"}]
     assert check(server, text=toy, language="auto")["language"]["code"] == "xx"
     assert (
@@ -144,8 +148,8 @@ def test_a_busy_port_and_broken_settings_are_named(server, confusables_command, 
 @pytest.mark.parametrize(
     "text",
     [
-        "Das war so nicht geplant, aber die Kinder wollen in den Ferien an die See fahren.",
-        "No sé si mañana vamos a ir a la playa con los niños.",
+        "Dat was zo niet gepland, maar de kinderen willen in de vakantie naar zee gaan.",
+        "Non so se domani andremo al mare con i bambini, ma ci vediamo alle otto.",
     ],
 )
 def test_text_in_a_language_without_a_model_is_not_called_english(server, text):
