@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -19,6 +20,7 @@ _LINE_FEED = ord("\n")
 # What it costs to look words up, in units of adding one entry to a dict.
 _SEARCH_COST = 60
 _EMPTY_DICT_COST = 600
+_MOST_SIGNPOSTS = 4096
 
 
 def _openings(text: Array, starts: Array) -> Array:
@@ -41,6 +43,7 @@ class Vocabulary:
         self._text = text.data
         self._starts = starts.data
         self._alphabetical = alphabetical.data
+        self._step = len(alphabetical) // _MOST_SIGNPOSTS + 1
 
     @classmethod
     def from_words(cls, words: list[str]) -> Self:
@@ -63,7 +66,14 @@ class Vocabulary:
 
     def _rank(self, encoded: bytes) -> int:
         """Where these bytes are in `alphabetical`, or would go."""
-        return bisect_left(self._alphabetical, encoded, key=self._bytes)
+        passed = bisect_left(self._signposts, encoded)
+        low, high = max(passed - 1, 0) * self._step, min(passed * self._step, len(self._alphabetical))
+        return bisect_left(self._alphabetical, encoded, low, high, key=self._bytes)
+
+    @cached_property
+    def _signposts(self) -> list[bytes]:
+        """Evenly spaced words of `alphabetical`. Searching a list needs no Python call for each step."""
+        return list(map(self._bytes, self._alphabetical[:: self._step]))
 
     def words(self) -> list[str]:
         return self.text.tobytes().decode("utf-8", "replace").split("\n")[:-1]
