@@ -11,7 +11,7 @@ import numpy as np
 from numba import config, njit
 from numba.core.caching import FunctionCache
 
-import corpora.support.packed_type  # noqa: F401 (it registers itself with numba)
+from corpora.support import packed_type, prefetching  # noqa: F401 (they register themselves with numba)
 
 
 def dispatcher_for(function: Callable[..., Any], *, allocates: bool) -> Any:

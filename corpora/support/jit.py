@@ -31,6 +31,10 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function, allocates=False))
 
 
+def prefetch(array: Any, item: int) -> None:
+    """In a kernel, start fetching an item of the flattened array into the cache. Any number is safe."""
+
+
 @contextmanager
 def interpreting() -> Iterator[None]:
     """Run this thread's kernels as plain Python. One small question is answered before numba could load."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corpora.support.arrays import Array, with_room
-from corpora.support.jit import inner_kernel, wide
+from corpora.support.jit import inner_kernel, prefetch, wide
 from corpora.tokens.scanning import LONGEST_EXACT_KEY, Chunks
 
 LINE_FEED = 0  # The number of every line feed.
@@ -11,6 +11,7 @@ LINE_FEED = 0  # The number of every line feed.
 _NEWLINE = ord("\n")
 # The hash table has a row for each slot. An empty slot has the number 0, which no stored string has.
 _KEY, _NUMBER = 0, 1
+_AHEAD = 12  # Chunks. By the time that one is reached, its slot is in the cache.
 _FIRST_SLOTS = 1 << 12
 _INEXACT = np.uint64(1 << 63)  # Set in the key of a long string, so that it is never that of a short one.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, as in Fibonacci hashing.
@@ -60,6 +61,11 @@ def _home_slot(key: np.uint64, size: int) -> int:
 
 
 @inner_kernel
+def _marked(key: np.uint64, length: int) -> np.uint64:
+    return key | _INEXACT if length > LONGEST_EXACT_KEY else key
+
+
+@inner_kernel
 def _next_slot(slot: int, size: int) -> int:
     return (slot + 1) & (size - 1)
 
@@ -105,10 +111,10 @@ def _number(
     New strings get the numbers from `count`. Returns `done` and `count`, to go on with a larger table.
     """
     while done < len(keys) and 2 * count < len(slots):
-        key, length = keys[done], wide(lengths[done])
+        coming = min(done + _AHEAD, len(keys) - 1)
+        prefetch(slots, slots.shape[1] * _home_slot(_marked(keys[coming], lengths[coming]), len(slots)))
+        key, length = _marked(keys[done], lengths[done]), wide(lengths[done])
         start = ends[done] - length
-        if length > LONGEST_EXACT_KEY:
-            key |= _INEXACT
 
         # Find its slot, or the empty one where it belongs.
         slot = _home_slot(key, len(slots))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from corpora.support.arrays import Array, divide_up
-from corpora.support.jit import kernel
+from corpora.support.jit import kernel, prefetch
 from corpora.support.parallel import run_tasks, slices
 from corpora.support.progress import phase
 from windowing.examples import Examples
@@ -15,7 +15,7 @@ _EXAMPLES_PER_PART = 1 << 25
 _MAX_PARTS = 16  # Each has a counter for every symbol.
 _PARTS_A_THREAD = 4  # Parts of one size differ in cost: the examples of a rare word lie far apart.
 _EXAMPLES_PER_TASK = 1 << 17
-_GATHERED_AT_ONCE = 256
+_AHEAD = 24  # Examples. By the time that one is reached, its cells are in the cache.
 
 
 class Groups(NamedTuple):
@@ -79,14 +79,17 @@ def gather_columns(cells: Array, positions: Array, offsets: Array) -> Array:
 
 @kernel
 def _gather(cells: Array, positions: Array, offsets: Array, columns: Array) -> None:
-    # A short inner loop over a block keeps many misses in flight; later offsets then hit the cache.
-    for start in range(0, len(positions), _GATHERED_AT_ONCE):
-        block = positions[start : start + _GATHERED_AT_ONCE]
+    leftmost = rightmost = offsets[0]
+    for offset in offsets:
+        leftmost, rightmost = min(leftmost, offset), max(rightmost, offset)
+    for i in range(len(positions)):
+        coming = positions[min(i + _AHEAD, len(positions) - 1)]
+        prefetch(cells, coming + leftmost)
+        prefetch(cells, coming + rightmost)
+        position = positions[i]
         for feature in range(len(offsets)):
-            column, offset = columns[feature, start:], offsets[feature]
-            for i in range(len(block)):
-                # An unsigned index spares numba's test for a negative one.
-                column[i] = cells[np.uint64(block[i] + offset)]
+            # An unsigned index spares numba's test for a negative one.
+            columns[feature, i] = cells[np.uint64(position + offsets[feature])]
 
 
 @kernel
