@@ -1,7 +1,7 @@
 """Keystrokes saved by the bundled models of other languages than English."""
 
 import igtree
-from benchmarks.harness import first_words, header, row, workspace
+from benchmarks.harness import header, row, workspace
 from igtree.evaluation.keystrokes import simulate
 from igtree.evaluation.typist import Typist
 from igtree.languages.bundled import ENGLISH, bundled_languages
@@ -12,7 +12,8 @@ if __name__ == "__main__":
     with workspace(__doc__) as data:
         header("keystrokes saved, %", "fixed", "adapting", "5% slips", "the same, forgiving")
         for tag in (each for each in bundled_languages() if each != ENGLISH):
-            lines = first_words((data / f"languages/{tag}/test.txt").read_text(encoding="utf-8"), WORDS)
+            text = (data / f"languages/{tag}/test.txt").read_text(encoding="utf-8")
+            lines = text.splitlines()[:: len(text.split()) // WORDS]  # From all of its sources.
             results = [
                 simulate(igtree.Predictor(language=tag), lines),
                 simulate(igtree.Predictor(language=tag), lines, learn=True, showings=1),
