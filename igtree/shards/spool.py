@@ -60,9 +60,6 @@ class Spool(NamedTuple):
     def forms(self) -> list[str]:
         return self.text.tobytes().decode().split("\n")
 
-    def in_memory(self, padding: int) -> Corpus:
-        return Corpus(np.fromfile(self.tokens.path, np.int32), self.forms(), padding, tuple(self.source_ends))
-
     @property
     def examples(self) -> int:
         return int(self.counts[UNKNOWN:].sum())  # A corpus may itself have unknown words.

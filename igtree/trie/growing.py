@@ -8,7 +8,7 @@ docs/architecture.md works through an example.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,6 @@ class Growth(NamedTuple):
     counts: bool = False  # Keep the class counts of every node.
     keep_from: int | None = None  # Prune only leaves with fewer examples; the others are evidence.
     last_value: int = -1  # A node with this value gets no children.
-    weigh: Callable[[Array], Array] | None = None  # Positions to what each adds to a count, if not 1.
 
     @property
     def drop_below(self) -> int:
@@ -146,11 +145,7 @@ def _root(by_class: Groups, growth: Growth) -> Level:
     if growth.counts:
         root.count_class = np.flatnonzero(counts)
         root.class_counts = np.array([len(root.count_class)])
-        if growth.weigh:
-            weights = growth.weigh(by_class.positions)
-            root.tally = np.add.reduceat(weights, by_class.bounds[root.count_class], dtype=np.float64)
-        else:
-            root.tally = counts[root.count_class].astype(by_class.positions.dtype)
+        root.tally = counts[root.count_class].astype(by_class.positions.dtype)
     return root
 
 
@@ -162,7 +157,6 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[Lev
     """
     cells, positions, offsets, symbols = task
     classes, *columns = gather_columns(cells, positions, np.append(CLASS_OFFSET, offsets[:_CROWDED_LEVELS]))
-    weights = growth.weigh(positions) if growth.weigh else np.empty(0, positions.dtype)
     keys = np.arange(len(positions), dtype=np.int64)
     # The nodes to split: at first only the root, which has all the keys.
     starts, ends, parent_best = np.zeros(1, np.int64), np.full(1, len(keys), np.int64), root_best
@@ -181,7 +175,7 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[Lev
             break
         if levels:
             levels[-1].child_counts = split.child_counts
-        levels.append(_level_of(split, keys, classes, weights, growth))
+        levels.append(_level_of(split, keys, classes, positions.dtype, growth))
 
         is_leaf = split.class_counts == 1 if growth.prune else split.value == growth.last_value
         starts, parent_best = split.starts, split.best
@@ -190,13 +184,13 @@ def _grow_subtrees(task: Examples, root_best: Array, growth: Growth) -> list[Lev
 
     if growth.prune and not growth.keep_from and levels:
         _prune(levels, root_best)
-    if growth.counts and not growth.weigh:
+    if growth.counts:
         for level in levels:
             level.narrow()
     return levels
 
 
-def _level_of(split: Split, keys: Array, classes: Array, weights: Array, growth: Growth) -> Level:
+def _level_of(split: Split, keys: Array, classes: Array, tally_type: np.dtype[Any], growth: Growth) -> Level:
     """The children in `split`, with the parts that `growth` wants, and as yet no children of their own."""
     no_children = np.broadcast_to(np.int32(0), len(split.value))  # This takes no memory.
     level = Level(split.value, no_children)
@@ -206,8 +200,8 @@ def _level_of(split: Split, keys: Array, classes: Array, weights: Array, growth:
         entries = int(split.class_counts.sum())
         level.class_counts = split.class_counts
         level.count_class = np.empty(entries, np.int32)
-        level.tally = np.zeros(entries, weights.dtype)
-        count_classes(keys, classes, weights, split.starts, split.ends, level.count_class, level.tally)
+        level.tally = np.zeros(entries, tally_type)
+        count_classes(keys, classes, split.starts, split.ends, level.count_class, level.tally)
     return level
 
 

@@ -194,26 +194,19 @@ def _split_nodes(
 
 @kernel
 def count_classes(
-    keys: Array, classes: Array, weights: Array, starts: Array, ends: Array, labels: Array, counts: Array
+    keys: Array, classes: Array, starts: Array, ends: Array, labels: Array, counts: Array
 ) -> None:
-    """Fill `labels` and the zeroed `counts` with the classes of each node in turn.
-
-    An example adds its weight, or 1 if `weights` is empty.
-    """
+    """Fill `labels` and the zeroed `counts` with the classes of each node in turn."""
     entry = -1
     for node in range(len(starts)):
         previous = -1
         for at in range(starts[node], ends[node]):
-            index = _index_of(keys[at])
-            label = classes[index]
+            label = classes[_index_of(keys[at])]
             if label != previous:
                 entry += 1
             previous = label
             labels[entry] = label
-            if len(weights):
-                counts[entry] += weights[index]
-            else:
-                counts[entry] += 1
+            counts[entry] += 1
 
 
 @kernel
