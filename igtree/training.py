@@ -164,8 +164,7 @@ def update(
         raise InputError(
             f"{file.name}: is pruned or muted, so it has lost counts and cannot be updated; train a new one"
         )
-    tokenizer = Tokenizer(bool(old.settings.lowercase), bool(old.settings.tokenized))
-    reading = Reading(tokenizer, encoding, lines, corpus_format, field, author)
+    reading = Reading(old.settings.tokenizer, encoding, lines, corpus_format, field, author)
     threads, sources, output = thread_count(threads), find_sources(paths, texts), output or model
     check_writable(output, (each.path for each in sources if each.required))
     depth = len(old.trie.offsets)

@@ -11,7 +11,6 @@ from corpora.support.parallel import run_tasks, slices
 from corpora.support.progress import phase
 from corpora.tokens.lookup import Lookup
 from corpora.tokens.stream import Corpus
-from corpora.tokens.tokenizer import Tokenizer
 from corpora.tokens.vocabulary import EDGE, FIRST_WORD, UNKNOWN
 from igtree.trie.layout import Trie
 from igtree.trie.walking import walk
@@ -49,7 +48,7 @@ class RankedEngine:
         self.stored = stored
         self.name = name  # For messages.
         self.spellings = stored.spellings
-        self.tokenizer = Tokenizer(bool(stored.settings.lowercase), bool(stored.settings.tokenized))
+        self.tokenizer = stored.settings.tokenizer
         self.smoothed = Smoothed.of(stored.trie, stored.smoothing, len(stored.spellings.words))
         self.casing = Casing.of(stored.casing, stored.spellings, stored.settings.capital_rate)
         self.padding = self.smoothed.depth  # The EDGE ids that a corpus needs around each paragraph.

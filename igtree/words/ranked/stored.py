@@ -6,6 +6,7 @@ import numpy as np
 
 from corpora.support.arrays import Array, all_within, are_bounds
 from corpora.support.packed import Packed
+from corpora.tokens.tokenizer import Tokenizer
 from corpora.tokens.vocabulary import FIRST_WORD, Vocabulary
 from igtree.network.model import GROUP, Network
 from igtree.trie.layout import PACKABLE, Trie, read_trie
@@ -22,6 +23,10 @@ class Settings(NamedTuple):
     pruned: bool
     tokens: int
     capital_rate: float
+
+    @property
+    def tokenizer(self) -> Tokenizer:
+        return Tokenizer(bool(self.lowercase), bool(self.tokenized))
 
 
 class Stored(NamedTuple):
