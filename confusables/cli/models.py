@@ -9,7 +9,7 @@ from confusables.languages.bundled import checker_model_of
 from corpora.support.errors import InputError
 from igtree.frontend import options, wildcards
 from igtree.frontend.shell import print_json, print_phases, print_table
-from igtree.languages.bundled import bundled_languages, word_model_of
+from igtree.languages.bundled import bundled_languages, code_of, word_model_of
 
 
 @click.command()
@@ -137,7 +137,7 @@ def evaluate(
         raise InputError(
             f"the model has no set {'/'.join(sorted(error.args[0]))}; `confusables sets` lists them"
         ) from None
-    code = ensemble.language.split("-")[0]
+    code = code_of(ensemble.language)
     predictor = None
     if general or code in bundled_languages():
         predictor = igtree.load(general or word_model_of(code))

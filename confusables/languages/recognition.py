@@ -10,7 +10,7 @@ import numpy as np
 from corpora.markup.masks import HIDDEN
 from corpora.support.arrays import Array
 from corpora.tokens.vocabulary import FIRST_WORD
-from igtree.languages.bundled import ENGLISH
+from igtree.languages.bundled import ENGLISH, code_of
 
 _WORD = re.compile(r"(?<![\w./@-])[^\W\d_]+(?:'[^\W\d_]+)*(?![\w/@(-]|\.\w)")
 _SAMPLED_PARAGRAPHS, _SAMPLED_CHARACTERS = 50, 4000
@@ -51,7 +51,7 @@ class Fit(NamedTuple):
         )
 
     def passes(self, tag: str) -> bool:
-        if tag.partition("-")[0] == ENGLISH and self.share > _LEAST_ENGLISH_SHARE:
+        if code_of(tag) == ENGLISH and self.share > _LEAST_ENGLISH_SHARE:
             return True
         return self.share > _LEAST_SHARE and self.short_share >= _LEAST_SHORT_SHARE
 

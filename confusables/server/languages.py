@@ -8,7 +8,7 @@ from confusables.checker import AUTO, Checker
 from confusables.languages.recognition import Recognised, recognise
 from confusables.workspace.settings import Settings
 from corpora.support.errors import InputError
-from igtree.languages.bundled import bundled_languages, bundled_tag
+from igtree.languages.bundled import bundled_languages, bundled_tag, code_of
 
 _UNDETERMINED = "und"
 
@@ -71,10 +71,10 @@ class Languages:
 
     def listed(self) -> Iterator[dict[str, str]]:
         tags = list(self._checkers)
-        for code in map(_code_of, self._checkers):
+        for code in map(code_of, self._checkers):
             tags += [f"{code}-{region}" for region in _language(code).regions.split()]
         for tag in dict.fromkeys(tags):
-            yield describe(tag) | {"code": _code_of(tag), "longCode": tag}
+            yield describe(tag) | {"code": code_of(tag), "longCode": tag}
 
     def choose(self, asked: str, text: str, preferred: Iterable[str]) -> Choice:
         """`asked` is a tag or "auto". `preferred` are the variants to report for a detected language."""
@@ -84,7 +84,7 @@ class Languages:
         found, confidence = self._recognised(text)
         if found is None:
             return Choice(_UNDETERMINED, checker=None, confidence=0.0)
-        variants = (tag for tag in map(_normalised, preferred) if _code_of(tag) == found)
+        variants = (tag for tag in map(_normalised, preferred) if code_of(tag) == found)
         tag = next(variants, found)
         return Choice(tag, self._serving(tag), confidence)
 
@@ -94,8 +94,8 @@ class Languages:
         return recognise([text], self._checkers, lambda tag: self._checkers[tag].engine.ensemble)
 
     def _serving(self, tag: str) -> Checker | None:
-        code = _code_of(tag)
-        relatives = (each for each in self._checkers if _code_of(each) == code)
+        code = code_of(tag)
+        relatives = (each for each in self._checkers if code_of(each) == code)
         choices = (tag, code, *relatives, _UNDETERMINED)
         return next((self._checkers[each] for each in choices if each in self._checkers), None)
 
@@ -109,11 +109,6 @@ def _tag_and_path(model: str) -> tuple[str | None, str]:
         tag, _, path = model.partition("=")
         return tag, path
     return None, model
-
-
-def _code_of(tag: str) -> str:
-    """The language without its region: "en" of "en-GB"."""
-    return tag.partition("-")[0]
 
 
 def _normalised(tag: str) -> str:

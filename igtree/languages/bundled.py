@@ -15,10 +15,15 @@ def bundled_languages() -> list[str]:
     return [ENGLISH, *sorted(path.stem for path in _FOLDER.glob("*.model"))]
 
 
+def code_of(tag: str) -> str:
+    """The language without its region: "en" of "en-GB"."""
+    return tag.partition("-")[0]
+
+
 def bundled_tag(language: str) -> str:
     """The bundled language that serves a tag: "es" for "es-MX"."""
     tags = bundled_languages()
-    code = str(language).strip().lower().replace("_", "-").partition("-")[0]
+    code = code_of(str(language).strip().lower().replace("_", "-"))
     if code not in tags:
         raise InputError(
             f"no model is bundled for the language {language!r}; choose from {', '.join(tags)}, "
