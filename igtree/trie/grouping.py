@@ -119,5 +119,7 @@ def _counts_to_cursors(counts: Array) -> Array:
 @kernel
 def _scatter(positions: Array, keys: Array, cursors: Array, grouped: Array) -> None:
     for i in range(len(positions)):
+        prefetch(cursors, keys[min(i + 2 * _AHEAD, len(keys) - 1)])
+        prefetch(grouped, cursors[keys[min(i + _AHEAD, len(keys) - 1)]])
         grouped[cursors[keys[i]]] = positions[i]
         cursors[keys[i]] += 1
