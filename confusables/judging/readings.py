@@ -6,7 +6,7 @@ from confusables.judging.changes import Changes, Features
 from corpora.support.arrays import Array
 from corpora.support.parallel import slices
 from igtree.network.model import Network
-from igtree.network.reading import Text, read
+from igtree.network.reading import REACH, Text, read
 from igtree.network.spelling import word_of
 
 _NEIGHBOURS = 3  # On each side of a change.
@@ -14,13 +14,13 @@ _REREAD = 9  # Tokens on each side.
 _PRODUCTS_AT_ONCE = 4096
 
 
-def first_reading(network: Network, changes: Changes) -> Features:
+def first_reading(network: Network, changes: Changes, reach: int = REACH) -> Features:
     """How the new and the written word each fit between the same neighbours. For changes of one word."""
     passage = changes.passage
     positions, place = np.unique(changes.positions, return_inverse=True)
     after = np.searchsorted(passage.edges, np.arange(len(passage.words))).clip(1)
     text = Text(passage.forms, passage.form_at, passage.edges[after - 1], passage.edges[after])
-    places = read(network, text, positions).by_both_sides
+    places = read(network, text, positions, reach).by_both_sides
     new = _lifts(network, places, place, passage.ensemble.words, changes.words[0])
     old = _lifts(network, places, np.arange(len(positions)), passage.forms, passage.form_at[positions])[place]
     new_prior, old_prior = (

@@ -1,7 +1,8 @@
 """Any word written for one of its rivals: the rule `slip` or `form`, or that of a set that has both.
 
 The judges work in stages, each dearer than the one before and given fewer changes: a glance at how the
-written word fits, the trie's counts for every rival, the network's reading, and its second reading.
+written word fits, the trie's counts for every rival, the network's skimming of the nearest words, its
+reading of the sentence, and its second reading.
 """
 
 from collections.abc import Iterator
@@ -27,7 +28,8 @@ _IS_MARK = np.array([kind.startswith("mark") for kind in KINDS])
 _IS_FORM = np.array([kind in FORMS for kind in KINDS])
 # What a change needs to go on to the next stage: the first two without and with a network behind them.
 _GLANCE, _GLANCE_FOR_NETWORK = -3.5, -13.0
-_FOR_FIRST_READING, _FOR_SECOND_READING = -6.5, -3.5
+_FOR_SKIMMING, _FOR_FIRST_READING, _FOR_SECOND_READING = -6.5, -4.0, -3.0
+_SKIMMED = 3  # Tokens on each side. They clear nine places in ten, for a third of the work of a reading.
 _SHOWN, _SHOWN_MARGIN = 3, 2.5
 _NAMED_ALONE_MARGIN, _BESIDE_CODE_MARGIN = 3.0, 0.8
 _LEAST_SHARE = 1e-7  # A rarer word is left to the spelling rules, unless it is in a set.
@@ -65,7 +67,8 @@ class AnyWord:
         changes, judge = self._glanced(passage), judges["any word, by counts"]
         changes = changes.adding(self._by_kind(changes) | changes.by_counts())
         if network:
-            changes = self._read(network, changes.where(judge(changes) >= _FOR_FIRST_READING))
+            changes = self._skimmed(network, changes.where(judge(changes) >= _FOR_SKIMMING))
+            changes = self._read(network, changes)
             judge = judges["any word, reread"]
         return self._doubts(changes, judge)
 
@@ -103,6 +106,12 @@ class AnyWord:
             "written share": changes.log_shares(changes.written[0]),
             "beside code": passage.is_code[positions - 1] | passage.is_code[positions + 1],
         }
+
+    def _skimmed(self, network: Network, changes: Changes) -> Changes:
+        """All the changes at the places that stay in doubt, since each is weighed against the others."""
+        skimmed = changes.adding(first_reading(network, changes, reach=_SKIMMED))
+        log_odds = self._options.judges["any word, skimmed"](skimmed)
+        return changes.where(np.isin(changes.positions, changes.positions[log_odds >= _FOR_FIRST_READING]))
 
     def _read(self, network: Network, changes: Changes) -> Changes:
         changes = changes.adding(first_reading(network, changes))

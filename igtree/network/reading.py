@@ -15,7 +15,7 @@ from igtree.network.model import Network
 from igtree.network.spelling import case_of, word_of
 from igtree.network.weights import Lstm
 
-REACH = 12  # A place is judged by at least this many tokens on each side, where there are so many.
+REACH = 12  # Enough tokens on each side of a place to judge it nearly as well as by all of them.
 _LONGEST_RUN = 96  # Steps in a row take as long for one run as for several, so long runs are cut.
 _ROWS_AT_ONCE = 320  # Enough to keep the multiplier busy, and few enough to stay in cache.
 
@@ -44,18 +44,21 @@ class _Runs(NamedTuple):
     first_place: Array  # The first wanted position that it passes. Before that, it is only warming up.
 
 
-def read(network: Network, text: Text, positions: Array) -> Places:
-    """What fits at each of `positions`, which are sorted and distinct. Only the text near them is read."""
+def read(network: Network, text: Text, positions: Array, reach: int = REACH) -> Places:
+    """What fits at each of `positions`, which are sorted and distinct.
+
+    Only the text near them is read: at least `reach` tokens on each side, where there are so many.
+    """
     end = len(text.tokens) - 1
     places = Places(*np.empty((2, len(positions), network.size.embedding), np.float32))
     if not len(positions):
         return places
-    forms, tokens = _forms_near(text, positions)
+    forms, tokens = _forms_near(text, positions, reach)
     inputs, (forward, backward) = inputs_of(network, forms), network.lstms
-    left = _states_before(forward, inputs, tokens, positions, text.first[positions])
+    left = _states_before(forward, inputs, tokens, positions, text.first[positions], reach)
     # The backward side does the same to the mirrored text.
     mirrored, bounds = end - positions[::-1], end - text.last[positions][::-1]
-    right = _states_before(backward, inputs, tokens[::-1], mirrored, bounds)[::-1]
+    right = _states_before(backward, inputs, tokens[::-1], mirrored, bounds, reach)[::-1]
 
     for part in slices(len(positions), _ROWS_AT_ONCE):
         places.by_left[part] = left[part] @ network.weights["forward_output"]
@@ -72,14 +75,13 @@ def added_by_right(network: Network, left: Array, right: Array) -> Array:
     return right @ weights["backward_output"] + gated @ weights["head_output"]
 
 
-def _forms_near(text: Text, positions: Array) -> tuple[list[str], Array]:
+def _forms_near(text: Text, positions: Array, reach: int) -> tuple[list[str], Array]:
     """The forms within reach of the positions, and the text renumbered for them. The rest is never read."""
     is_near = np.zeros(len(text.forms), bool)
-    for offset in range(-REACH, REACH + 1):
+    for offset in range(-reach, reach + 1):
         is_near[text.tokens.take(positions + offset, mode="clip")] = True
-    return [text.forms[form] for form in np.flatnonzero(is_near).tolist()], (np.cumsum(is_near) - 1)[
-        text.tokens
-    ]
+    new_numbers = np.cumsum(is_near) - 1
+    return [text.forms[form] for form in np.flatnonzero(is_near).tolist()], new_numbers[text.tokens]
 
 
 def inputs_of(network: Network, forms: list[str]) -> Array:
@@ -90,19 +92,21 @@ def inputs_of(network: Network, forms: list[str]) -> Array:
     return vectors
 
 
-def _runs(positions: Array, bounds: Array) -> _Runs:
-    """Positions that are close together in one stretch share a run, which starts REACH before the first."""
+def _runs(positions: Array, bounds: Array, reach: int) -> _Runs:
+    """Positions that are close together in one stretch share a run, which starts `reach` before the first."""
     block = (positions - bounds) // _LONGEST_RUN
-    is_break = (np.diff(positions) > REACH) | (np.diff(bounds) != 0) | (np.diff(block) != 0)
+    is_break = (np.diff(positions) > reach) | (np.diff(bounds) != 0) | (np.diff(block) != 0)
     firsts = np.flatnonzero(np.append(True, is_break))
     lasts = np.append(firsts[1:], len(positions)) - 1
-    start = np.maximum(positions[firsts] - REACH, bounds[firsts])
+    start = np.maximum(positions[firsts] - reach, bounds[firsts])
     length = positions[lasts] - start
     order = np.argsort(-length, kind="stable")
     return _Runs(start[order], length[order], positions[firsts][order])
 
 
-def _states_before(lstm: Lstm, inputs: Array, tokens: Array, positions: Array, bounds: Array) -> Array:
+def _states_before(
+    lstm: Lstm, inputs: Array, tokens: Array, positions: Array, bounds: Array, reach: int
+) -> Array:
     """(positions, hidden): the state of an LSTM as it comes to each position from that one's bound."""
     hidden = len(lstm.state)
     states = np.zeros((len(positions), hidden), np.float32)
@@ -110,7 +114,7 @@ def _states_before(lstm: Lstm, inputs: Array, tokens: Array, positions: Array, b
     row_of_position[positions] = np.arange(len(positions))
     pushes = inputs @ lstm.input  # What each form adds to the gates, wherever it stands.
     pushes += lstm.bias
-    runs = _runs(positions, bounds)
+    runs = _runs(positions, bounds, reach)
     for part in slices(len(runs.start), _ROWS_AT_ONCE):
         stop_point()
         start, length, first_place = (each[part] for each in runs)
@@ -118,8 +122,9 @@ def _states_before(lstm: Lstm, inputs: Array, tokens: Array, positions: Array, b
         for step in range(length[0]):
             going = np.count_nonzero(length > step)
             here = start[:going] + step
-            gates = state[:going] @ lstm.state
-            gates += pushes[tokens[here]]
+            gates = pushes[tokens[here]]
+            if step:  # A blank state adds nothing.
+                gates += state[:going] @ lstm.state
             state = advance(gates, cell[:going])
             rows = row_of_position[here + 1]
             wanted = (rows >= 0) & (here + 1 >= first_place[:going])

@@ -73,11 +73,14 @@ def test_equals_the_textbook_lstm(network, matrices, monkeypatch, seed):
         assert places.by_left[row] == pytest.approx(left, abs=1e-4)
 
 
-def test_a_lone_place_in_a_long_text_is_judged_by_its_reach(network, matrices):
-    text, reach = stretches(np.random.default_rng(0), np.array([400])), reading.REACH
+@pytest.mark.parametrize("reach", [1, 3, reading.REACH])
+def test_a_lone_place_in_a_long_text_is_judged_by_its_reach(network, matrices, reach):
+    text = stretches(np.random.default_rng(0), np.array([400]))
     words = [FORMS[token] for token in text.tokens]
     both, _ = slow_place(matrices, words[200 - reach : 200], words[201 : 201 + reach])
-    assert read(network, text, np.array([3, 200, 390])).by_both_sides[1] == pytest.approx(both, abs=1e-4)
+    assert read(network, text, np.array([3, 200, 390]), reach).by_both_sides[1] == pytest.approx(
+        both, abs=1e-4
+    )
 
 
 def test_a_place_never_sees_its_own_word(network):
