@@ -105,7 +105,7 @@ def train(
     )
     stream = TokenStream(sources, reading, padding=max(left, right), limit=tokens, threads=threads)
     shape: dict[str, Any] = {"left": left, "right": right, "mute": mute, "weighting": weighting}
-    recipe = (ranked, shape, reading, tokens, limits[:3], network_words)
+    recipe = (ranked, shape, reading, tokens, limits[:3], network_recipe and network_recipe.identity())
     with working(
         sources, recipe, output=output, folder=work, memory=memory, scheduler=scheduler, threads=threads
     ) as run:

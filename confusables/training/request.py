@@ -64,7 +64,7 @@ class Request(NamedTuple):
         stream = TokenStream(sources, reading, padding=1, limit=self.tokens, threads=threads)
         with working(
             sources,
-            (recipe, reading, self.tokens, self.network, self.network_words, self.network_from),
+            (recipe, reading, self.tokens, network and network.identity()),
             output=self.output,
             folder=self.work,
             memory=self.memory,

@@ -126,7 +126,11 @@ network = together(
         metavar="N",
         help="The most words with a vector of their own; fewer make it smaller.  [default: 40000]",
     ),
-    click.option("--network-from", metavar="MODEL", help="Take the network of this model instead."),
+    click.option(
+        "--network-from",
+        metavar="MODEL",
+        help="Take the network of this model instead; with --network-minutes, train it further.",
+    ),
 )
 window = together(
     click.option(

@@ -39,6 +39,10 @@ class Network:
         """The forward one, then the backward one."""
         return [Lstm.of(self._matrices, side) for side in SIDES]
 
+    def unpacked(self) -> dict[str, Array]:
+        """Every matrix in the shape that training gives it, as float32."""
+        return {name: matrix.rows() for name, matrix in self._matrices.items()}
+
     def priors_of(self, words: list[str]) -> Array:
         """The log of each word's share of the training text, or NaN if it has no row of its own."""
         return self._priors_then_nan[self.spelling.places_of(words)]

@@ -2,6 +2,7 @@
 
 import os
 from typing import NamedTuple
+from zlib import crc32
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from corpora.support.errors import InputError, require_integer
 from corpora.support.extras import require_extra
 from corpora.support.progress import phase
 from corpora.tokens.vocabulary import EDGE
-from igtree.network.model import Network
+from igtree.network.model import GROUP, Network
 from igtree.network.training.lesson import Lesson, WeightedText
 from igtree.shards.spool import Spool
 from igtree.shards.work import Work
@@ -25,26 +26,32 @@ class NetworkRecipe(NamedTuple):
     minutes: float = DEFAULT_MINUTES
     words: int = DEFAULT_WORDS  # The most that have a row of their own.
     trained: Network | None = None  # One to take as it is.
+    start: Network | None = None  # One to train further.
 
     @classmethod
     def of(
         cls, wanted: bool, minutes: float | None, words: int | None, model: StrPath | None
     ) -> "NetworkRecipe | None":
         """From the options --network, --network-minutes, --network-words and --network-from."""
-        for option, value in (("--network-minutes", minutes), ("--network-words", words)):
-            if value is not None and model is not None:
-                raise InputError(f"--network-from takes a network as it is; leave out {option}")
-            if value is not None and not wanted:
-                raise InputError(f"{option} is for training a network; add --network")
-        if model is not None:
+        if model is not None and words is not None:
+            raise InputError("--network-from keeps the network's words; leave out --network-words")
+        if model is not None and minutes is None:
             return cls(trained=Network.load(model))
-        if not wanted:
+        if model is None and not wanted:
+            for option, value in (("--network-minutes", minutes), ("--network-words", words)):
+                if value is not None:
+                    raise InputError(f"{option} is for training a network; add --network")
             return None
         if minutes is not None and not (isinstance(minutes, int | float) and 0 < minutes < 1e6):
             raise InputError(f"the network's minutes must be a positive number, not {minutes!r}")
         words = DEFAULT_WORDS if words is None else require_integer("the network's words", words, 1)
         require_extra("network", "training a network")
-        return cls(minutes or DEFAULT_MINUTES, words)
+        return cls(minutes or DEFAULT_MINUTES, words, start=None if model is None else Network.load(model))
+
+    def identity(self) -> tuple[int, int]:
+        """What a checkpoint must have been made with. The minutes may change between runs."""
+        given = self.trained or self.start
+        return self.words, crc32(given.arrays()[f"{GROUP}.table.scales"].tobytes()) if given else 0
 
 
 class NetworkTraining:
@@ -67,8 +74,12 @@ class NetworkTraining:
         needed = _TORCH_BYTES + min(_BYTES_A_TOKEN * text.examples, _MOST_TOKEN_BYTES)
         work.budget.require(len(text.counts), needed, " to train a network")
         with phase("preparing", None):
-            lesson = Lesson.of(_weighted_text(text, weights, work), recipe.words, near_pairs)
-            self._course = Course(lesson, work.path("network"))
+            weighted = _weighted_text(text, weights, work)
+            if recipe.start:
+                lesson = Lesson.following(recipe.start, weighted, near_pairs)
+            else:
+                lesson = Lesson.of(weighted, recipe.words, near_pairs)
+            self._course = Course(lesson, work.path("network"), recipe.start)
             self.blank = self._course.network()
 
     def finished(self) -> Network:

@@ -17,6 +17,7 @@ from igtree.network.weights import SIDES, Size
 _MATRIX_RATE, _VECTOR_RATE, _TABLE_RATE = 0.0035, 0.04, 0.08
 _MOMENTUM, _DECAY = 0.85, 0.02
 _MEMORY = 0.998  # The share of a row's past squared gradients that each step keeps.
+_GRADIENT_OF_A_USE = 1.0  # What one use adds to the gradient of a row, times the tokens of a batch. Measured.
 _VECTORS = ("cases", "forward_bias", "backward_bias", "head_bias")
 
 
@@ -41,6 +42,18 @@ class Learner:
         }
         self._precision = _quickest_precision()
         self._lock = Lock()
+
+    def take_over(self, weights: dict[str, Array], uses: Array, steps: float, tokens_a_step: int) -> None:
+        """Go on from weights that were trained for `steps`, with (rows,) `uses` of the table in each.
+
+        A model file holds no past gradients. Without a guess at them, the first use of a rare word would
+        overwrite all that is known of it.
+        """
+        for name, matrix in weights.items():
+            self.weights[name].copy_(torch.tensor(matrix))
+        remembered_uses = np.minimum(uses * steps, np.maximum(uses, 1) / (1 - _MEMORY))
+        squares = remembered_uses * (_GRADIENT_OF_A_USE / tokens_a_step) ** 2
+        self._history["table"][:, 0] = torch.tensor(squares)
 
     def learn(self, batch: Batch, pace: float) -> None:
         """One step, at `pace` times the full rates."""

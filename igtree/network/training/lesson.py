@@ -1,6 +1,6 @@
 """A corpus, as the network sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from corpora.support.arrays import Array, bounds_of
 from corpora.tokens.endings import Alternation, learn_alternations
 from corpora.tokens.sentences import is_stop
 from corpora.tokens.vocabulary import FIRST_WORD
+from igtree.network.model import Network
 from igtree.network.spelling import Spelling, case_of, word_of
 
 # Given words and their alternations, the pairs of places that are worth telling apart, with weights.
@@ -76,7 +77,27 @@ class Lesson(NamedTuple):
         own = min(int(np.count_nonzero(uses[FIRST_REAL_WORD:] >= _LEAST_USES)), most_own_rows)
         own_words = words[FIRST_REAL_WORD : FIRST_REAL_WORD + max(own, 1)]
         spelling = Spelling(own_words, learn_alternations(own_words))
+        return cls._assembled(text, spelling, words, word_of_form, uses / uses.sum(), find_pairs)
+
+    @classmethod
+    def following(cls, network: Network, text: WeightedText, find_pairs: FindPairs) -> Self:
+        """For a network that is trained further. Its words keep their shares, which its weights rest on."""
+        words, word_of_form = _number_words(text, first=network.spelling.words)
+        uses = np.maximum(np.bincount(word_of_form, text.counts, len(words)), 1e-3)
         shares = uses / uses.sum()
+        shares[FIRST_REAL_WORD : FIRST_REAL_WORD + len(network.priors)] = np.exp(network.priors)
+        return cls._assembled(text, network.spelling, words, word_of_form, shares, find_pairs)
+
+    @classmethod
+    def _assembled(
+        cls,
+        text: WeightedText,
+        spelling: Spelling,
+        words: list[str],
+        word_of_form: Array,
+        shares: Array,
+        find_pairs: FindPairs,
+    ) -> Self:
         return cls(
             text=text,
             spelling=spelling,
@@ -90,12 +111,13 @@ class Lesson(NamedTuple):
         )
 
 
-def _number_words(text: WeightedText) -> tuple[list[str], Array]:
+def _number_words(text: WeightedText, first: Sequence[str] = ()) -> tuple[list[str], Array]:
+    """The words, and each form's place among them. Those of `first` lead, even if the text lacks them."""
     word_of_form = ["", PLACEHOLDER, *map(word_of, text.forms[FIRST_WORD:])]
     uses = dict.fromkeys(word_of_form, 0.0)
     for word, count in zip(word_of_form, text.counts.tolist(), strict=True):
         uses[word] += count
-    uses[""] = uses[PLACEHOLDER] = np.inf  # Keeps them first.
-    words = sorted(uses, key=lambda word: -uses[word])
+    commonest_first = sorted(uses, key=lambda word: -uses[word])
+    words = list(dict.fromkeys(["", PLACEHOLDER, *first, *commonest_first]))
     number_of = {word: number for number, word in enumerate(words)}
     return words, np.array([number_of[word] for word in word_of_form], np.int32)

@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -64,6 +65,24 @@ def test_a_ranked_model_carries_a_network_within_its_size(corpus, igtree_command
     assert 0 < network_of("r").tokens < 400 * 8 * 48  # The time ran out before the steps did.
     confusables_command("train", "corpus", "-o", "m", "--network-from", "r")
     assert (network_of("m").vectors(["tal"]) == network_of("r").vectors(["tal"])).all()
+
+
+def test_a_network_is_trained_further_on_other_text(corpus, igtree_command):
+    igtree_command("train", "corpus", "-o", "first", "--ranked", "--network", "--threads", 1)
+    swapped = {"su": "ko", "ko": "su", "re": "vi", "vi": "re"}
+    text = re.sub(r"\b(su|ko|re|vi)\b", lambda match: swapped[match[0]], toy_language(2, 6000))
+    Path("other").write_text(text, encoding="utf-8")
+    further = "--ranked", "--threads", 1, "--network-from", "first", "--network-minutes"
+    igtree_command("train", "other", "-o", "barely", *further, 1e-9)
+    igtree_command("train", "other", "-o", "further", *further, 5)
+
+    first, barely, further = map(network_of, ("first", "barely", "further"))
+    assert further.spelling.words == first.spelling.words and further.tokens > first.tokens
+    assert further.priors == pytest.approx(first.priors)
+    assert barely.vectors(["tal"]) == pytest.approx(first.vectors(["tal"]), abs=0.05)
+    tokens = ["", "faafix", "su", "tal", "re", "geegix", ".", ""]
+    best = [best_for_blank(each, tokens, 3, ["tal", "tál"])[0] for each in (first, barely, further)]
+    assert best == ["tál", "tál", "tal"]
 
 
 def test_numpy_reads_as_pytorch_does():
