@@ -11,7 +11,7 @@ import numpy as np
 from confusables.experts.ensemble import SENSITIVITIES, Ensemble
 from confusables.experts.sets import fold
 from confusables.ignores import Ignored
-from confusables.judging.habits import Habits, word_keys
+from confusables.judging.habits import Habits, code_keys, word_keys
 from confusables.judging.judges import bundled_judges, sigmoid
 from confusables.judging.passage import Paragraph
 from confusables.languages.bundled import checker_model_of
@@ -121,7 +121,7 @@ class Engine:
         masked = mask(text, markup)
         paragraph_at = dict(_paragraphs(text, masked))
         language = self.panel.examine(list(dict.fromkeys(paragraph_at.values())), memo)
-        verdicts = _verdicts(memo, project)
+        verdicts = _verdicts(memo, project, text, masked)
         if not verdicts:
             return Outcome([], language)
         starts, apostrophe, ignored = line_starts(text), _apostrophe_of(text), Ignored(text, masked, markup)
@@ -135,8 +135,9 @@ class Engine:
 
     def habits(self, text: str, markup: str = "plain") -> Habits:
         """What a document repeats. `Habits.together` adds those of a project up."""
-        distinct = dict.fromkeys(paragraph for _, paragraph in _paragraphs(text, mask(text, markup)))
-        return Habits.of_paragraphs([each.masked for each in distinct])
+        masked = mask(text, markup)
+        distinct = dict.fromkeys(paragraph for _, paragraph in _paragraphs(text, masked))
+        return Habits.of_paragraphs([each.masked for each in distinct], code_keys(text, masked))
 
 
 def _paragraphs(text: str, masked: str) -> Iterator[tuple[int, Paragraph]]:
@@ -180,7 +181,7 @@ def _finding(
     )
 
 
-def _verdicts(memo: Memo, project: Habits | None) -> dict[Paragraph, list[Verdict]]:
+def _verdicts(memo: Memo, project: Habits | None, text: str, masked: str) -> dict[Paragraph, list[Verdict]]:
     """For the paragraphs that have any."""
     doubted = {paragraph: each.doubts for paragraph, each in memo.items() if each.doubts}
     if not doubted:
@@ -188,7 +189,8 @@ def _verdicts(memo: Memo, project: Habits | None) -> dict[Paragraph, list[Verdic
     all_doubts = [doubt for doubts in doubted.values() for doubt in doubts]
     if project is None:
         token_keys = np.concatenate([word_keys([""]), *(each.token_keys for each in memo.values())])
-        project = Habits.of(token_keys, only=[doubt.subject for doubt in all_doubts if doubt.subject])
+        subjects = [doubt.subject for doubt in all_doubts if doubt.subject]
+        project = Habits.of(token_keys, code_keys(text, masked), only=subjects)
     all_verdicts = iter(weighed(all_doubts, project))
     found = {}
     for paragraph, doubts in doubted.items():

@@ -11,7 +11,7 @@ import numpy as np
 from confusables.experts.ensemble import Ensemble
 from confusables.experts.sets import fold
 from confusables.judging.changes import Changes
-from confusables.judging.habits import Habits, Subject
+from confusables.judging.habits import Habits, Subject, code_keys
 from confusables.judging.judges import Judge
 from confusables.judging.passage import Paragraph, Passage
 from confusables.rules.any_word import AnyWord
@@ -78,7 +78,9 @@ def gather(ensemble: Ensemble, judges: dict[str, Judge], data: Path) -> dict[str
     rules = [AnyWord(options), Spelling(options), Doubled(options), Doubled(options._replace(network=None))]
     for rows in documents(data):
         paragraphs = [Paragraph(_masked(row.text), row.text) for row in rows]
-        habits = Habits.of_paragraphs([each.masked for each in paragraphs])
+        masked = [each.masked for each in paragraphs]
+        in_code = code_keys("\n".join(row.text for row in rows), "\n".join(masked))
+        habits = Habits.of_paragraphs(masked, in_code)
         for part in slices(len(rows), _ROWS_A_PASSAGE):
             passage = Passage(paragraphs[part], ensemble)
             for rule in rules:

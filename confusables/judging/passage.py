@@ -21,7 +21,7 @@ _OPENERS = set("\"'([{«‹„¿¡*-–—•")
 _QUOTES = set("\"'`“”‘’«»„")
 _SEPARATORS = {",", ";", "/", "(", ")"}
 # What ties a word to its neighbour in a compound, a path, an address or a name in a program.
-_TIED_BEFORE = regex.compile(r"(?:[\w\ufffc][-‐/.:+*&]|[/\\@#$=<~%\ufffc]|(?<![^\s\"'(=])(?:-{1,2}|\.))$")
+_TIED_BEFORE = regex.compile(r"(?:[\w\ufffc][-‐/.:+*&]|[/\\@#$=<{~%\ufffc]|(?<![^\s\"'(=])(?:-{1,2}|\.))$")
 _TIED_AFTER = regex.compile(r"[-‐/+*&][\w\ufffc(]|[.:]\p{Ll}|[\\@=(\ufffc]|-(?:\s|$)|::")
 
 

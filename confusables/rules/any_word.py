@@ -156,6 +156,8 @@ class AnyWord:
         pair = frozenset(self._ensemble.words[ids[0, row]] for ids in (changes.written, changes.words))
         if pair in self._by_sound or "/".join(pair) in disabled or self._rule(changes, row) in disabled:
             return False
+        if passage.token(position - 1) == "1" and self._rule(changes, row) == FORM:
+            return False  # The models see all digits alike, so they expect "1 seconds".
         return not passage.is_name(position) and passage.is_running_prose(position)
 
     def _rule(self, changes: Changes, row: int) -> str:

@@ -1,8 +1,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from confusables.judging.habits import Habits
+from confusables.judging.habits import Habits, code_keys
 from confusables.judging.tokens import Tokens
+from corpora.markup.formats import mask
 from corpora.markup.masks import HIDDEN
 from corpora.tokens.tokenizer import Tokenizer
 
@@ -32,3 +33,12 @@ def test_habits_add_up(one, other):
     whole = Habits.of_paragraphs(one + other)
     assert together.keys.tolist() == whole.keys.tolist()
     assert (together.uses - whole.uses).sum() == 1  # The edge between them.
+
+
+def test_the_words_of_code_are_those_that_the_mask_hides():
+    def keys_of(text):
+        return code_keys(text, mask(text, "markdown")).tolist()
+
+    assert keys_of("Set `max_Größe` and`the` limit \ud800.") == keys_of("```\nthe größe2 max\n```")
+    assert len(keys_of("Set `max_Größe` now.")) == 2
+    assert keys_of("Only *prose* here.") == keys_of("") == []

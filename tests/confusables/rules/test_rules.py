@@ -83,10 +83,20 @@ def test_any_two_words_can_be_disabled():
         'It is a shortcut for the "-a ATTRIBUTE" option.',
         "When the queue is longer $n > 3$ then we wait.",
         "These everyday tasks take time.",
+        "The controller now sleeps for 1 second between checks.",
+        "The numeric values in the returned {fs.StatFs} object should be large.",
     ],
 )
 def test_allows(checker, fast, text):
     assert checker.check(text, "markdown") == fast.check(text, "markdown") == []
+
+
+def test_a_word_that_the_code_has_is_less_suspect(checker):
+    text = "Then the servor is started again.\n\n```\nrun --{}_name\n```\n"
+    [plain], [in_code] = (checker.check(text.format(word), "markdown") for word in ("other", "Servor"))
+    assert in_code.confidence < plain.confidence
+    project = checker.engine.habits(text.format("Servor"), "markdown")
+    assert checker.engine.check(text.format("Servor"), "markdown", {}, project=project).findings == [in_code]
 
 
 def test_a_word_that_the_project_repeats_is_less_suspect(checker):
