@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-PASSES = 4  # The quickest counts, so compiling and reading the file do not.
+PASSES = 8  # The quickest counts, so compiling and reading the file do not.
 
 
 def rate(items: int, work: Callable[[], object]) -> float:
