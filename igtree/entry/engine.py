@@ -14,6 +14,7 @@ from igtree.entry.keypad.layout import Layout
 from igtree.entry.keypad.matching import Dictionary, OwnWords
 from igtree.entry.keypad.ranking import Ranking
 from igtree.entry.managers import Allows, Cascade, Interpolation, Suggestion
+from igtree.entry.names import SPARE_FOR_NAMES, is_name_begun, names_first
 from igtree.entry.offering import Offering, fold
 from igtree.entry.pipeline import Pipeline
 from igtree.entry.sources.endings import Endings
@@ -119,10 +120,12 @@ class Engine:
         # The word as it stands saves nothing, so it gets a place only if no other wants it.
         # Hence one more than `n`.
         following = read_following(text, after, self.main.tokenizer) if after else None
+        best = self._best_names if is_name_begun(context, typed) and not self._cascades else self._best
         if following and any(following):
-            found = self._best_before(following, context, n + 1, excluded, allows)
+            found = best(context, n + 1 + CANDIDATES, excluded, allows)
+            found = self._best_before(following, context, found, allows)[: n + 1]
         else:
-            found = self._best(context, n + 1, excluded, allows)
+            found = best(context, n + 1, excluded, allows)
         if len(found) <= n and self._pipeline.weights["endings"]:
             found += list(islice(self._with_endings(context.prefix, found, allows), n))
         if more := self._other_starts.suggestions(context, typed, self.interpolation, allows):
@@ -150,17 +153,26 @@ class Engine:
             return (found + _best_first(corrected))[:n]
         return _best_first(found + corrected)[:n]
 
+    def _best_names(self, context: Context, n: int, excluded: set[str], allows: Allows) -> list[Suggestion]:
+        main = self.main
+        found = self._best(context, n + SPARE_FOR_NAMES, excluded, allows)
+        names = main.likeliest_names(main.context_at(context.history), context.prefix, n + len(excluded))
+        found = self._widened(found, context, names, allows)
+        return names_first(found, context, main, self.offering.own_lexicons)[:n]
+
     def _best_before(
-        self, following: Following, context: Context, n: int, excluded: set[str], allows: Allows
+        self, following: Following, context: Context, found: list[Suggestion], allows: Allows
     ) -> list[Suggestion]:
-        found = self._best(context, n + CANDIDATES, excluded, allows)
+        found = self._widened(found, context, self._right_context.candidates(context, following), allows)
+        return self._right_context.reranked(context, following, found)
+
+    def _widened(
+        self, found: list[Suggestion], context: Context, proposed: list[str], allows: Allows
+    ) -> list[Suggestion]:
+        """`found`, and then those of the proposed words that it lacks."""
         listed = {each.word for each in found}
-        proposed = dict.fromkeys(self._right_context.candidates(context, following))
-        more = self.interpolation.rank(
-            context, [word for word in proposed if word not in listed and allows(word)]
-        )
-        found += [each for each in more if each.probability > 0]
-        return self._right_context.reranked(context, following, found)[:n]
+        new = [word for word in dict.fromkeys(proposed) if word not in listed and allows(word)]
+        return found + [each for each in self.interpolation.rank(context, new) if each.probability > 0]
 
     def _with_endings(self, prefix: str, found: list[Suggestion], allows: Allows) -> Iterator[Suggestion]:
         """Words made of the prefix and a common ending, each less likely than any that was `found`."""

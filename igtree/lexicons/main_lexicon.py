@@ -13,8 +13,11 @@ from corpora.tokens.vocabulary import EDGE, FIRST_WORD, UNKNOWN
 from igtree.lexicons.context import History
 from igtree.network.model import Network
 from igtree.syntax.tags import TAGS, Tags
+from igtree.trie.layout import ROOT
 from igtree.words.models import network_of
+from igtree.words.ranked.casing import START_NODE, START_WEIGHT
 from igtree.words.ranked.model import RankedModel
+from igtree.words.ranked.spellings import LOWER
 from igtree.words.ranked.uncompiled import blanks
 from igtree.words.ranked.uncompiled.capitals import Capitals
 from igtree.words.ranked.uncompiled.probabilities import Probabilities, WordIds
@@ -54,12 +57,28 @@ class MainLexicon:
     @cached_property
     def frequencies(self) -> Array:
         """By id. The trie's root counts contexts instead, so these come from the counts of written forms."""
-        casing = self.engine.stored.casing
-        at_root = casing.entries(0)
-        words = self.engine.spellings.word_of_forms()[casing.count_class[at_root]]
-        counts = np.bincount(words, np.maximum(casing.tally[at_root], 0), len(self.vocabulary)) + 1e-9
+        counts = self._uses(ROOT) + 1e-9
         counts[:FIRST_WORD] = 0
         return counts / counts.sum()
+
+    @cached_property
+    def capital_shares(self) -> Array:
+        """By id: the share of a word's uses inside sentences that have a capital."""
+        ignored = 1 - START_WEIGHT
+        capitals, uses = (
+            self._uses(ROOT, only_capitals=only) - ignored * self._uses(START_NODE, only_capitals=only)
+            for only in (True, False)
+        )
+        return (capitals / np.maximum(uses, START_WEIGHT)).clip(0, 1)
+
+    def _uses(self, node: int, *, only_capitals: bool = False) -> Array:
+        """By id: the uses that a node of the trie of written forms has counted."""
+        casing, spellings = self.engine.stored.casing, self.engine.spellings
+        entries = casing.entries(node)
+        forms, counts = casing.count_class[entries], np.maximum(casing.tally[entries], 0)
+        if only_capitals:
+            counts = np.where(spellings.shape[forms] > LOWER, counts, 0)
+        return np.bincount(spellings.word_of_forms()[forms], counts, len(self.vocabulary))
 
     @cached_property
     def is_mark(self) -> Array:
@@ -94,6 +113,13 @@ class MainLexicon:
         by_id = self._model.after(context)
         ids = self._model.best(by_id, low, high, n, None if marks or is_word(prefix) else self.is_mark)
         return list(map(self.word_of, ids.tolist())), by_id[ids]
+
+    def likeliest_names(self, context: WordIds, prefix: str, n: int) -> list[str]:
+        """At most `n` words with the prefix that are likeliest to follow with a capital."""
+        low, high = self._word_range(prefix)
+        chances = self._model.after(context)[low:high] * self.capital_shares[low:high]
+        best = largest(chances, n)
+        return [self.word_of(word) for word in (low + best[chances[best] > 0]).tolist()]
 
     def probabilities(self, context: WordIds, ids: Array) -> Array:
         """0 for a word that the model lacks."""
