@@ -102,8 +102,8 @@ class StackedExperts(NamedTuple):
     def judge(self, windows: Array, pairs: Array, lexicon: Lexicon) -> Verdicts:
         """Ask the expert of `pairs[i]` about `windows[:, i]`, the 2 * REACH + 1 symbols around a word.
 
-        It looks up each context, and adds up how far their counts move the odds. `contexts.py` explains
-        the tests, orders and bags that contexts are made of.
+        It looks up each context, and adds up how far their counts move the odds; the prior odds are left
+        to the caller. `contexts.py` explains the tests, orders and bags that contexts are made of.
         """
         values = context_values(windows, lexicon)
         nodes = np.empty(values.shape, self.first_child.dtype)  # (TESTS, n), -1 for an unseen context

@@ -37,6 +37,7 @@ def code_keys(original: str, masked: str) -> Array:
         for text in (masked, original)
     )
     is_hidden = shown != written
+    # Keep the hidden characters, with a space after each run of them so that no two words join.
     ends_hidden_run = np.roll(is_hidden, 1) & ~is_hidden
     hidden = np.where(is_hidden, written, ord(" "))[is_hidden | ends_hidden_run].astype("<u4")
     words = set(_LETTERS.findall(hidden.tobytes().decode("utf-32-le").lower()))

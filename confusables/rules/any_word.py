@@ -26,7 +26,7 @@ SLIP, FORM = "slip", "form"
 NO_SET = -1
 _IS_MARK = np.array([kind.startswith("mark") for kind in KINDS])
 _IS_FORM = np.array([kind in FORMS for kind in KINDS])
-# What a change needs to go on to the next stage: the first two without and with a network behind them.
+# The least log odds to pass the glance, which are lower if a network follows; and to enter each later stage.
 _GLANCE, _GLANCE_FOR_NETWORK = -3.5, -13.0
 _FOR_SKIMMING, _FOR_FIRST_READING, _FOR_SECOND_READING = -6.5, -4.0, -3.0
 _SKIMMED = 3  # Tokens on each side. They clear nine places in ten, for a third of the work of a reading.
@@ -68,9 +68,9 @@ class AnyWord:
         changes = changes.adding(self._by_kind(changes) | changes.by_counts())
         if network:
             changes = self._skimmed(network, changes.where(judge(changes) >= _FOR_SKIMMING))
-            changes = self._read(network, changes)
+            changes = self._read_twice(network, changes)
             judge = judges["any word, reread"]
-        return self._doubts(changes, judge)
+        return self._reportable(changes, judge)
 
     def _glanced(self, passage: Passage) -> Changes:
         """Every word with each of its rivals, unless it fits too well where it is for them to matter.
@@ -113,7 +113,7 @@ class AnyWord:
         log_odds = self._options.judges["any word, skimmed"](skimmed)
         return changes.where(np.isin(changes.positions, changes.positions[log_odds >= _FOR_FIRST_READING]))
 
-    def _read(self, network: Network, changes: Changes) -> Changes:
+    def _read_twice(self, network: Network, changes: Changes) -> Changes:
         changes = changes.adding(first_reading(network, changes))
         log_odds = self._options.judges["any word, read"](changes)
         changes = changes.adding({"lead": changes.lead(log_odds)}).where(log_odds >= _FOR_SECOND_READING)
@@ -129,9 +129,9 @@ class AnyWord:
             doubt[rows[part]] = verdicts.doubt(side_of(directions[rows[part]]))
         return {"expert doubt": doubt.clip(-_MOST_EXPERT_SAY, _MOST_EXPERT_SAY)}
 
-    def _doubts(self, changes: Changes, judge: Judge) -> Iterator[Doubt]:
+    def _reportable(self, changes: Changes, judge: Judge) -> Iterator[Doubt]:
         passage, log_odds = changes.passage, judge(changes)
-        least = self._options.least_log_odds - judge.most_from_habits
+        least = self._options.least_log_odds - judge.most_from_habits  # Habits may yet lift a near miss.
         kept = log_odds >= least - _SHOWN_MARGIN
         changes, log_odds = changes.where(kept), log_odds[kept]
         subjects = Subject.of(changes)

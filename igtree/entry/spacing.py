@@ -58,7 +58,7 @@ class Spacing:
         )
         word = self._as_typed + key if self._as_typed and not key.isspace() else ""
         self.reset()
-        if regex.search(self._patterns["literal"], word):
+        if regex.search(self._patterns["literal"], word):  # "Www.e" becomes "www.e": the capital was ours.
             return Edit(len(word) - len(key), word)
         removed = " " if rule.get("takes_space") else ""
         added = self._capital(key) if rule.get("capital") else key

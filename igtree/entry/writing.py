@@ -53,6 +53,7 @@ class Writing:
         return self._shown
 
     def type(self, characters: str) -> None:
+        """Type each character. The first one passes over the last `menu()`."""
         for character in require_text(characters):
             self._times_passed_over.update(suggestion.word.lower() for suggestion in self._shown)
             self._apply(self._spacing.typed(self.text, character) if self._automatic else Edit(0, character))

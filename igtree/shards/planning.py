@@ -145,14 +145,15 @@ def _fork_of_target(target: int) -> int:
 
 
 def plan(
-    work: Work, name: str, stream: Stream, offsets: Array, growth: Growth, capacity: int, room: int
+    work: Work, name: str, stream: Stream, offsets: Array, growth: Growth, capacity: int, task_bytes: int
 ) -> Part:
-    """The root of a plan whose shards hold at most `capacity` examples. `room` is a task's bytes.
+    """The root of a plan whose shards hold at most `capacity` examples.
 
     Each level of large nodes takes a pass over the tokens, or several if their counts do not fit at once.
+    The counts are saved in `work` under `name`, so that a run can resume.
     """
     root = Part.root()
-    nodes_at_once = max(1, room // (_COUNTING_BYTES * stream.symbols))
+    nodes_at_once = max(1, task_bytes // (_COUNTING_BYTES * stream.symbols))
     level = [root]
     while level:
         batches = [level[part] for part in slices(len(level), nodes_at_once)]

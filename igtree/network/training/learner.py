@@ -43,15 +43,19 @@ class Learner:
         self._precision = _quickest_precision()
         self._lock = Lock()
 
-    def take_over(self, weights: dict[str, Array], uses: Array, steps: float, tokens_a_step: int) -> None:
-        """Go on from weights that were trained for `steps`, with (rows,) `uses` of the table in each.
+    def take_over(
+        self, weights: dict[str, Array], uses_a_step: Array, steps: float, tokens_a_step: int
+    ) -> None:
+        """Go on from weights that were trained for `steps`. `uses_a_step` is by row of the table.
 
         A model file holds no past gradients. Without a guess at them, the first use of a rare word would
         overwrite all that is known of it.
         """
         for name, matrix in weights.items():
             self.weights[name].copy_(torch.tensor(matrix))
-        remembered_uses = np.minimum(uses * steps, np.maximum(uses, 1) / (1 - _MEMORY))
+        # A row's history fades only in the steps that use it, so it holds those of about 500 such steps.
+        most_remembered = np.maximum(uses_a_step, 1) / (1 - _MEMORY)
+        remembered_uses = np.minimum(uses_a_step * steps, most_remembered)
         squares = remembered_uses * (_GRADIENT_OF_A_USE / tokens_a_step) ** 2
         self._history["table"][:, 0] = torch.tensor(squares)
 

@@ -60,6 +60,7 @@ def prune(
     """Drop the least useful counts in rounds, because each round changes the worth of the others.
 
     It ends when `size_of` the result is within `max_size` bytes, or when only the root is left.
+    An *entry* is one word's count in one context, and `words` is the size of the vocabulary.
     """
     with phase("pruning", None, " rounds") as advance:
         while True:
@@ -70,7 +71,7 @@ def prune(
             if max_size is None or size <= max_size or trie.nodes == 1:
                 return trie, smoothing
             worth = _worth(candidates.trie, fit, links, words)
-            candidates = candidates.keeping(worth > _cut(trie, worth, excess=size - max_size))
+            candidates = candidates.keeping(worth > _worth_to_beat(trie, worth, excess=size - max_size))
             advance(1)
 
 
@@ -130,7 +131,7 @@ def _worth(trie: Trie, fit: _Fit, links: _Links, words: int) -> Array:
     return worth
 
 
-def _cut(trie: Trie, worth: Array, excess: int) -> float:
+def _worth_to_beat(trie: Trie, worth: Array, excess: int) -> float:
     """The worth up to which entries go in this round: most of the excess, but never over half of all."""
     entry_worth = worth[trie.first_count[1] :]  # Without the root.
     node_worth = np.maximum.reduceat(worth, trie.first_count[1:-1])  # A node goes with its best entry.
