@@ -53,7 +53,7 @@ class Stepper:
         """Begin the reading from the next sentence in good time, so that no one keystroke pays for it all."""
         latest = len(tokens) - _LEAST_TOKENS + _LEAST_TOKENS // _STEPS_AHEAD
         for place in range(start + 1, latest + 1):
-            if _is_end(tokens[place]):
+            if _is_start(tokens, place):
                 upcoming = tokens[place:]
                 self._next_left.state_after(upcoming[: self._next_left.shared_with(upcoming) + _STEPS_AHEAD])
                 return
@@ -63,10 +63,15 @@ def _is_end(token: str) -> bool:
     return not token or is_stop(token)
 
 
+def _is_start(tokens: Sequence[str], place: int) -> bool:
+    """Of a stop and an edge in a row, only the last: there would be no time to read ahead for both."""
+    return _is_end(tokens[place]) and not _is_end(tokens[place + 1])
+
+
 def _first_read(tokens: Sequence[str]) -> int:
     """The last end of a sentence that is far enough back. It moves once a sentence, not once a word."""
     for place in range(len(tokens) - _LEAST_TOKENS, -1, -1):
-        if _is_end(tokens[place]):
+        if _is_start(tokens, place):
             return place
     return max(len(tokens) - _LEAST_TOKENS, 0)
 

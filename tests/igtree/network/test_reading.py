@@ -128,3 +128,13 @@ def test_stepping_along_a_long_text_gives_what_a_fresh_start_gives_in_few_steps(
     monkeypatch.setattr(stepping, "advance", lambda *state: steps.append(1) or reading.advance(*state))
     assert [stepper.by_left(tokens[:end]).tolist() for end in range(len(tokens))] == fresh
     assert len(steps) < 3 * len(tokens)
+
+
+def test_no_word_pays_for_a_whole_reading_after_a_paragraph_ends(network, monkeypatch):
+    tokens = [*FORMS[1:], *FORMS[1:], ".", ""] * 6
+    stepper, steps = Stepper(network), []
+    monkeypatch.setattr(stepping, "advance", lambda *state: steps.append(1) or reading.advance(*state))
+    for end in range(len(tokens)):
+        steps.clear()
+        stepper.by_left(tokens[:end])
+        assert len(steps) <= 5
