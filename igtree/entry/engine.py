@@ -104,7 +104,7 @@ class Engine:
         tokenizer = self.main.tokenizer
         before, typed = split_prefix(text, tokenizer)
         if self._history is None or self._history.text != before:
-            self._history = History(before, tokenizer, self.personal.last_tokens)
+            self._history = History(before, tokenizer, self.personal.last_tokens, self.personal.lead_in)
         return Context(self._history, tokenizer.fold_prefix(typed)), typed
 
     def suggest(self, text: str, n: int, exclude: list[str], after: str = "") -> list[Suggestion]:

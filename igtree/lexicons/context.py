@@ -47,10 +47,12 @@ def _unfinished_length(text: str, tokenizer: Tokenizer) -> int:
 class History:
     """The text before the word. It stays the same while that is typed, so work on it is done once."""
 
-    def __init__(self, text: str, tokenizer: Tokenizer, earlier: Sequence[str] = ()) -> None:
-        """`earlier` holds the last tokens that were learned."""
+    def __init__(
+        self, text: str, tokenizer: Tokenizer, earlier: Sequence[str] = (), lead_in: Sequence[str] = ()
+    ) -> None:
+        """`earlier` holds the last tokens that were learned, and `lead_in` the last few as written."""
         self.text = text
-        self._earlier = earlier
+        self._earlier, self._lead_in = earlier, lead_in
         lines = ". ".join(map(_without_secrets, text.split(". "))).replace("\r", "\n").split("\n")
         self.written = tokenizer.split(lines[-1])  # The paragraph, with its capitals.
         # All the tokens of the text. An empty one stands between paragraphs.
@@ -82,6 +84,11 @@ class History:
     def recent(self) -> list[str]:
         """`lowered`, after as many of the last learned tokens as make up for a short text."""
         return [*self._earlier[len(self.window) :], "", *self.lowered]
+
+    @cached_property
+    def led_in(self) -> list[str]:
+        """`window`, after the end of what was last learned. A short message tells little of itself."""
+        return [*self._lead_in, *self.window]
 
     def once(self, work: Callable[["History"], Result]) -> Result:
         """`work(self)`, which is remembered for the next keystroke."""

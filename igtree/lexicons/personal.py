@@ -13,7 +13,7 @@ from igtree.lexicons.pad_files import PadFiles
 from igtree.lexicons.profile import Profile
 from igtree.lexicons.secrets import GAP, without_secrets
 
-_LAST_TOKENS = 400
+_LAST_TOKENS, _LEAD_IN = 400, 12
 _REMEMBERED_CHARACTERS = 4_000_000  # Completion searches these in a few milliseconds.
 
 
@@ -29,6 +29,7 @@ class Personal:
         self.lexicon = Lexicon()
         self.sentences = "\n"  # Tokens in lower case: " first sentence . \n second . \n"
         self.last_tokens: list[str] = []
+        self.lead_in: list[str] = []  # The last few, with capitals. An empty one ends a sentence.
         self._pad_files = None if folder is None else PadFiles(Path(folder))
         self._forgotten: set[str] = set()  # Digests.
         self.refresh()
@@ -54,7 +55,7 @@ class Personal:
             counts, sentences, forgotten = news.without_secrets()
             self.lexicon = Lexicon(counts)
             self._forgotten = set(forgotten)
-            self.sentences = "\n"
+            self.sentences, self.lead_in = "\n", []
             self._remember(sentences)
         elif news:
             counts = Counts.of(sentence.split(" ") for sentence in news)
@@ -69,6 +70,8 @@ class Personal:
         self.sentences = self.sentences[-_REMEMBERED_CHARACTERS:]
         tail = self.sentences[-20 * _LAST_TOKENS :]  # Hardly any token is longer than 20 characters.
         self.last_tokens = tail.split()[-_LAST_TOKENS:]
+        for sentence in sentences[-_LEAD_IN:]:
+            self.lead_in = [*self.lead_in, *_as_tokens(sentence).split(" "), ""][-_LEAD_IN:]
 
 
 def _as_tokens(sentence: str) -> str:

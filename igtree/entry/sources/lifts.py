@@ -39,7 +39,7 @@ class NetworkLifts:
 
     def right_scores(self, history: History, after: Sequence[str], words: Sequence[str]) -> Array:
         """The log of how much likelier each word is once the tokens `after` it are known."""
-        return self.vectors(words) @ self._stepper.added_by_right(history.window, after)
+        return self.vectors(words) @ self._stepper.added_by_right(history.led_in, after)
 
     def vectors(self, words: Sequence[str]) -> Array:
         """(words, embedding). They are kept, as the same words tend to be asked about again."""
@@ -60,7 +60,7 @@ class NetworkLifts:
         self._row_of.update(zip(words, range(start, end), strict=True))
 
     def _by_left(self, history: History) -> Array:
-        return self._stepper.by_left(history.window)
+        return self._stepper.by_left(history.led_in)
 
 
 def _lifts(log_lifts: Array) -> Array:

@@ -18,7 +18,7 @@ from igtree.network.products import Strips
 _COMMON_WORDS, _VERY_COMMON_WORDS = 12_000, 3000
 _SPARE = 3  # Further candidates, which another source may lift into the menu.
 _RARER = 14  # Further words of the trie's, among which the network may favour one that is not common.
-_MOST_TRUST, _TOKENS_FOR_TRUST = 3.8, 15  # So many tokens earn half of it. Chosen on held-out text.
+_MOST_TRUST, _TOKENS_FOR_TRUST = 5.0, 8  # So many tokens earn half of it. Chosen on held-out text.
 
 
 class NetworkSource:

@@ -54,3 +54,18 @@ def test_a_damaged_network_is_refused(network, tmp_path):
     del arrays["network.priors"]
     with pytest.raises(InputError, match="damaged"):
         Predictor(saved_with(arrays, tmp_path / "m"))
+
+
+def test_it_reads_on_from_what_was_last_learned_also_after_a_restart(network, tmp_path):
+    model, weights = (
+        saved_with(network.arrays(), tmp_path / "m"),
+        ALONE | {"personal": 0, "personal-bigrams": 0},
+    )
+    with Predictor(model, tmp_path / "profile", weights=weights) as predictor:
+        alone, in_one_text = predictor.suggest("The d"), predictor.suggest("The cat sat.\nThe d")
+        predictor.learn("The cat sat.")
+        assert predictor.suggest("The d") == in_one_text != alone
+    with Predictor(model, tmp_path / "profile", weights=weights) as predictor:
+        assert predictor.suggest("The d") == in_one_text
+        predictor.forget("The cat sat.")
+        assert predictor.suggest("The d") == alone
