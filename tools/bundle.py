@@ -2,6 +2,7 @@
 
 The checker and the word model share one network, so it is stored once: in a file of its own for English,
 and otherwise in the word model, which must have been trained with `--network-from CHECKER`.
+With `--network MODEL` instead, only the English network is replaced.
 """
 
 import shutil
@@ -30,4 +31,7 @@ def main(checker: str, word_model: str | None = None) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1:2] == ["--network"]:
+        networks.Network.load(sys.argv[2]).save(networks.ENGLISH)
+    else:
+        main(*sys.argv[1:])
