@@ -82,6 +82,12 @@ def is_plainly_in(paragraphs: Sequence[str], model: KnowsWords) -> bool:
     return fit.share > _LEAST_ENGLISH_SHARE and fit.short_share >= _PLAINLY_ITS_OWN
 
 
+def is_a_few_known_words(paragraphs: Sequence[str], model: KnowsWords) -> bool:
+    """As a page of links is. Its words need not be common ones, and so may fit no language."""
+    words = _telling_words(_sample(paragraphs))
+    return len(words) < _WORDS_FOR_SURE and bool((model.ids_of(words) >= FIRST_WORD).all())
+
+
 def fits_better(paragraph: str, model: KnowsWords, than: KnowsWords) -> bool:
     """For a heading, or the like, that is too short to be recognised by itself."""
     words = _telling_words(_sample([paragraph]))

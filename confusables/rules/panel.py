@@ -5,7 +5,7 @@ from threading import Lock
 from confusables.experts.ensemble import Ensemble
 from confusables.judging.passage import Paragraph
 from confusables.languages.bundled import checker_model_of
-from confusables.languages.recognition import fits_better, is_plainly_in, recognise
+from confusables.languages.recognition import fits_better, is_a_few_known_words, is_plainly_in, recognise
 from confusables.rules.examining import Examined, Examiner
 from confusables.rules.rule import Options
 from igtree.languages.bundled import bundled_languages
@@ -53,7 +53,8 @@ class Panel:
                 is_untranslated = is_mixed and fits_better(each.masked, self.ensemble, than=model)
                 by_language[self._first if is_untranslated else main].append(each)
             return main, by_language
-        if _characters(kept) > _characters(others):
+        is_stub = is_a_few_known_words([each.masked for each in paragraphs], self.ensemble)
+        if is_stub or _characters(kept) > _characters(others):
             main = self._first
         elif main is None and kept:  # Without its plain paragraphs, a technical text may be all jargon.
             main = recognise([each.masked for each in paragraphs], [self._first], self._model).tag

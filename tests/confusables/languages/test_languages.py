@@ -117,3 +117,8 @@ def test_only_german_is_found_to_capitalise_its_nouns():
 @pytest.mark.parametrize("tag", bundled_languages()[1:])
 def test_a_language_takes_at_most_eight_megabytes(tag):
     assert checker_model_of(tag).stat().st_size + word_model_of(tag).stat().st_size <= 8_000_000
+
+
+@pytest.mark.parametrize(("text", "language"), [("Tutorials\n\nInternals", "en"), ("Hej världen", None)])
+def test_a_page_of_a_few_rare_words_is_not_called_foreign(auto, text, language):
+    assert auto.engine.check(text, "plain", {}).language == language
