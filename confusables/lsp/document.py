@@ -1,5 +1,6 @@
 """An open document, and its findings in the editor's terms."""
 
+import gc
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -39,6 +40,8 @@ class OpenDocument:
             found = checker.engine.check(text, markup, self._memo).findings if checker else []
         except MarkupError:  # As a notebook's JSON may be, in the middle of an edit.
             found = []
+        # Masking leaves cycles that hold a copy of the text, and the commands make the collector run seldom.
+        gc.collect(generation=0)
         if baseline and self.path:
             found = baseline.unknown(self.path, text, found)
         if ignored:
