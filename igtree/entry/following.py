@@ -9,7 +9,7 @@ import numpy as np
 from corpora.support.arrays import Array
 from corpora.tokens.sentences import is_word
 from corpora.tokens.tokenizer import Tokenizer
-from igtree.entry.managers import Suggestion
+from igtree.entry.managers import Suggestion, reweighed
 from igtree.entry.offering import fold
 from igtree.entry.sources.lifts import NetworkLifts
 from igtree.lexicons.context import LONGEST_WORD, Context, split_prefix
@@ -89,9 +89,7 @@ class RightContext:
             by_both = (1 - _MORE_TO_COME) * fitting + _MORE_TO_COME * by_left
         if rest := fold(following.rest):
             by_both = by_both * [_SAME_ENDING if word.endswith(rest) else 1 for word in words]
-        by_both = _scaled_like(by_left, by_both).clip(max=1)
-        order = np.argsort(-by_both, kind="stable").tolist()
-        return [found[place]._replace(probability=float(by_both[place])) for place in order]
+        return reweighed(found, by_both)
 
     def _log_fits(self, context: Context, tokens: tuple[str, ...], words: list[str]) -> Array:
         main = self._main

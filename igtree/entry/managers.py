@@ -21,6 +21,14 @@ class Suggestion(NamedTuple):
     source: str
 
 
+def reweighed(found: Sequence[Suggestion], scores: Array) -> list[Suggestion]:
+    """Best first by `scores`, in whose proportions the words share the probability that they had."""
+    total = np.array([each.probability for each in found]).sum()
+    probabilities = (scores * (total / scores.sum())).clip(max=1)
+    order = np.argsort(-probabilities, kind="stable").tolist()
+    return [found[place]._replace(probability=float(probabilities[place])) for place in order]
+
+
 class Weighted(NamedTuple):
     source: Source
     weight: float

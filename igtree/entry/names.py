@@ -6,7 +6,7 @@ import numpy as np
 
 from corpora.tokens.sentences import is_word
 from corpora.tokens.vocabulary import UNKNOWN
-from igtree.entry.managers import Suggestion
+from igtree.entry.managers import Suggestion, reweighed
 from igtree.lexicons.context import Context
 from igtree.lexicons.lexicon import Lexicon
 from igtree.lexicons.main_lexicon import MainLexicon
@@ -32,10 +32,7 @@ def names_first(
     history = context.history
     follows_capital = len(history.sentence) > 1 and history.written[-1][:1].isupper()
     shares = np.array([_capital_share(each.word, main, own) for each in found])
-    after = before * (shares + (_CAPITAL_IN_A_ROW if follows_capital else _STRAY_CAPITAL))
-    after = np.minimum(after * (before.sum() / after.sum()), 1)
-    order = np.argsort(-after, kind="stable").tolist()
-    return [found[place]._replace(probability=float(after[place])) for place in order]
+    return reweighed(found, before * (shares + (_CAPITAL_IN_A_ROW if follows_capital else _STRAY_CAPITAL)))
 
 
 def _capital_share(word: str, main: MainLexicon, own: Sequence[Lexicon]) -> float:
